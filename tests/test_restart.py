@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -29,9 +30,9 @@ study.table("chunks", tb.rolling_forecast(r, tb.TwoStep(tb.Model(), "sstd"), 100
 """
 
 
-def tables(out):
-    found = {path.name: path.read_text() for path in (out / "toy" / "tables").iterdir()}
-    return found | {"fits": json.loads((out / "toy" / "run.json").read_text())["fits"]}
+def tables(out, study="toy"):
+    found = {path.name: path.read_text() for path in (out / study / "tables").iterdir()}
+    return found | {"fits": json.loads((out / study / "run.json").read_text())["fits"]}
 
 
 def logged(folder):
@@ -70,7 +71,10 @@ def start():
     with ExitStack() as stack:
 
         def launch(*command):
-            process = subprocess.Popen(list(map(str, command)), start_new_session=True)
+            # A shell's background job ignores SIGINT, and its children would too.
+            interruptible = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+            words = list(map(str, command))
+            process = subprocess.Popen(words, start_new_session=True, preexec_fn=interruptible)
             stack.callback(stop, process)
             return process
 
@@ -107,6 +111,24 @@ def test_two_runs_at_once(folder, plain_run, start):
     assert [run.wait() for run in runs] == [0, 0]
     assert tables(folder / "out") == plain_run
     assert "results: 0 files" not in tailbook("cache").stdout
+
+
+def test_notebooks_run_side_by_side_and_stop_on_an_interrupt(folder, plain_run, start):
+    toy.add_twin(folder)
+    command = toy.command(folder, "--out", folder / "out", "--jobs", 2, study="all")
+    (folder / "hold").touch()
+    run = start(*command)
+    wait_for(lambda: len({pid for i, pid in logged(folder) if i >= 2}) == 2, run)
+    run.send_signal(signal.SIGINT)
+    assert run.wait(60) != 0
+    for kernel in {pid for _, pid in logged(folder)}:
+        with pytest.raises(ProcessLookupError):
+            os.kill(kernel, 0)
+    assert [path.name for path in (folder / "out").iterdir()] == [".staging"]
+
+    (folder / "hold").unlink()
+    subprocess.run(command, check=True)
+    assert tables(folder / "out") == tables(folder / "out", "twin") == plain_run
 
 
 def test_a_cluster_gives_the_same_tables_when_a_worker_is_killed(folder, plain_run, start):

@@ -3,7 +3,7 @@ import json
 import pandas as pd
 import pytest
 from helpers import tailbook
-from toy import write_compendium, write_notebook
+from toy import add_twin, write_compendium, write_notebook
 
 import tailbook as tb
 from tailbook import results, runner
@@ -53,6 +53,14 @@ def test_a_failure_names_the_cell_and_keeps_earlier_results(toy, tmp_path):
         toy(window="9999")
     assert {path: path.read_bytes() for path in (tmp_path / "out" / "toy").rglob("*.*")} == before
     assert (tmp_path / "out" / "toy.failed.ipynb").is_file()
+
+
+def test_a_failed_study_does_not_stop_the_others(toy, tmp_path):
+    add_twin(tmp_path)
+    write_notebook(tmp_path, "1 / 0")
+    ended = dict(runner.run_studies(["toy", "twin"], "paper", {}, tmp_path / "out", 1, {}))
+    assert "ZeroDivisionError" in str(ended["toy"])
+    assert ended["twin"]["fits"] == 255
 
 
 def test_parameters_are_checked_before_anything_runs(toy, tmp_path):

@@ -43,7 +43,16 @@ def write_compendium(folder, *more_cells):
     write_notebook(folder, *more_cells)
 
 
-def command(folder, *arguments):
+def add_twin(folder):
+    """A second study, `twin`, with the same cells."""
+    for suffix in (".ipynb", ".csv", ".claims.csv"):
+        text = (folder / f"toy{suffix}").read_text()
+        (folder / f"twin{suffix}").write_text(text.replace('Study(\\"toy', 'Study(\\"twin'))
+    profile = folder / "profiles" / "paper.yml"
+    profile.write_text(f"{profile.read_text()}\n{profile.read_text().replace('toy', 'twin')}")
+
+
+def command(folder, *arguments, study="toy"):
     """`tailbook run toy`, as a list for subprocess."""
     program = f"{relocation(folder)}\nfrom tailbook.cli import main\nmain()"
-    return [sys.executable, "-c", program, "run", "toy", "--profile", "paper", *map(str, arguments)]
+    return [sys.executable, "-c", program, "run", study, "--profile", "paper", *map(str, arguments)]

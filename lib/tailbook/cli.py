@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from contextlib import closing
 from itertools import islice
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -96,12 +97,14 @@ def run(
     out: Annotated[Path | None, typer.Option(help="Where to write; build/PROFILE by default.")] = None,
 ) -> None:
     """Execute a study's notebook."""
+    from tqdm import tqdm
+
     from tailbook import runner
     from tailbook.support.profiles import paper_settings
 
     studies = list(paper_settings()) if study == "all" else [study]
     out = out or Path("build") / Path(profile).stem
-    variables = {"TAILBOOK_JOBS": str(jobs)} if jobs else {}
+    variables = {}
     for name in studies:
         runner.study_parameters(name, profile, _pairs(parameters))
     if scheduler:
@@ -110,17 +113,17 @@ def run(
         connect(scheduler).close()
         variables["TAILBOOK_SCHEDULER"] = scheduler
     failures = 0
-    for name in studies:
-        try:
-            record = runner.run_study(name, profile, _pairs(parameters), out, variables)
-        except NotebookError as error:
-            typer.echo(f"Error: {error}", err=True)
-            failures += 1
-        else:
-            typer.echo(
-                f"{name}: {record['seconds']:.0f} s, {record['fits']:,} fits ({record['unconverged']:,} unconverged). "
-                f"Read {out / name / name}.ipynb"
-            )
+    with closing(runner.run_studies(studies, profile, _pairs(parameters), out, jobs, variables)) as runs:
+        for name, record in runs:
+            if isinstance(record, NotebookError):
+                tqdm.write(f"Error: {record}", sys.stderr)
+                failures += 1
+            else:
+                tqdm.write(
+                    f"{name}: {record['seconds']:.0f} s, {record['fits']:,} fits "
+                    f"({record['unconverged']:,} unconverged). Read {out / name / name}.ipynb"
+                )
+                sys.stdout.flush()
     raise typer.Exit(1 if failures else 0)
 
 

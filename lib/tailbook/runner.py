@@ -3,13 +3,11 @@
 import ast
 import json
 import logging
-import os
 import shutil
-import sys
 import threading
 import time
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Generator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +15,16 @@ import nbformat
 import papermill
 import yaml
 from nbclient.exceptions import DeadKernelError
-from tqdm import tqdm
 
 from tailbook.support import paths
 from tailbook.support.errors import InputError, NotebookError, look_up
 from tailbook.support.files import replacing
 from tailbook.support.profiles import settings
+from tailbook.support.watched_kernel import ENGINE
+from tailbook.support.workers import worker_count
+
+# Tables and figures hold the interpreter lock, so one notebook leaves cores idle. Two stay under 4 GB.
+_AT_ONCE = 2
 
 
 def declared_parameters(notebook: Path) -> dict[str, Any]:
@@ -56,77 +58,31 @@ def checked_parameters(notebook: Path, values: Mapping[str, Any]) -> dict[str, A
     return checked
 
 
-@contextmanager
-def _environment(values: Mapping[str, str]) -> Iterator[None]:
-    """Set variables for the kernel, which inherits them from this process."""
-    before = dict(os.environ)
-    os.environ.update(values)
-    try:
-        yield
-    finally:
-        os.environ.clear()
-        os.environ.update(before)
-
-
-class _Progress(papermill.engines.NBClientEngine):
-    """A papermill engine that shows the cell, and what the kernel is working on, in the terminal."""
-
-    @classmethod
-    def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, **options: Any) -> Any:
-        board, title, cells = options.pop("board"), options.pop("title"), nb_man.nb.cells
-        done = threading.Event()
-
-        def watch() -> None:
-            with tqdm(desc=title, total=len(cells), unit="cell", leave=False, disable=None) as bar:
-                reported = time.monotonic()
-                while not done.wait(0.25):
-                    bar.n = sum(cell.metadata.papermill["status"] == "completed" for cell in cells)
-                    task = board.read_text(encoding="utf-8")
-                    bar.set_postfix_str(task)
-                    # A log file gets a line now and then in place of a bar.
-                    if not sys.stderr.isatty() and time.monotonic() - reported > 10:
-                        print(f"{title}: cell {bar.n + 1}/{len(cells)} {task}", file=sys.stderr, flush=True)
-                        reported = time.monotonic()
-
-        watcher = threading.Thread(target=watch, daemon=True)
-        watcher.start()
-        try:
-            return super().execute_managed_notebook(nb_man, kernel_name, **options)
-        finally:
-            done.set()
-            watcher.join()
-
-
-papermill.engines.papermill_engines.register("tailbook", _Progress)
-
-
-def execute(notebook: Path, parameters: Mapping[str, Any], folder: Path, variables: Mapping[str, str]) -> Any:
+def execute(
+    notebook: Path,
+    parameters: Mapping[str, Any],
+    folder: Path,
+    variables: Mapping[str, str],
+    stop: threading.Event | None = None,
+) -> Any:
     """Run ``notebook`` with its outputs going to ``folder``, and return the executed notebook.
 
-    The executed notebook is also written to ``folder``, after a failure too.
+    The executed notebook is also written to ``folder``, after a failure too. Setting ``stop`` kills the kernel.
     """
-    parameters = checked_parameters(notebook, parameters)
-    target, board = folder / notebook.name, folder / ".progress"
-    board.touch()
+    parameters, target = checked_parameters(notebook, parameters), folder / notebook.name
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    variables = {
-        "TAILBOOK_OUT": str(folder.resolve()),
-        "TAILBOOK_PROGRESS": str(board.resolve()),
-        **variables,
-    }
     try:
-        with _environment(variables):
-            executed = papermill.execute_notebook(
-                nbformat.read(notebook, 4),
-                str(target).replace("{", "{{").replace("}", "}}"),  # papermill fills in braces
-                parameters,
-                engine_name="tailbook",
-                progress_bar=False,
-                request_save_on_cell_execute=False,
-                board=board,
-                title=notebook.stem,
-                extra_arguments=["--log-level=CRITICAL"],
-            )
+        executed = papermill.execute_notebook(
+            nbformat.read(notebook, 4),
+            str(target).replace("{", "{{").replace("}", "}}"),  # papermill fills in braces
+            parameters,
+            engine_name=ENGINE,
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+            title=notebook.stem,
+            variables={"TAILBOOK_OUT": str(folder.resolve()), **variables},
+            stop=stop or threading.Event(),
+        )
     except papermill.PapermillExecutionError as error:
         first_line = error.source.strip().splitlines()[0]
         raise NotebookError(
@@ -135,8 +91,6 @@ def execute(notebook: Path, parameters: Mapping[str, Any], folder: Path, variabl
         ) from None
     except DeadKernelError:
         raise NotebookError(f"{notebook.stem} failed: its kernel died, perhaps for lack of memory.") from None
-    finally:
-        board.unlink()
     # Timings and paths belong to one machine, not to the result.
     for part in (executed, *executed.cells):
         part.metadata.pop("papermill", None)
@@ -156,7 +110,12 @@ def study_parameters(study: str, profile: str, changes: Mapping[str, Any]) -> di
 
 
 def run_study(
-    study: str, profile: str, changes: Mapping[str, Any], out: Path, variables: Mapping[str, str]
+    study: str,
+    profile: str,
+    changes: Mapping[str, Any],
+    out: Path,
+    variables: Mapping[str, str],
+    stop: threading.Event | None = None,
 ) -> dict[str, Any]:
     """Run a study into ``out / study``, which is replaced only on success, and return its record."""
     parameters, notebook = study_parameters(study, profile, changes), paths.NOTEBOOKS / f"{study}.ipynb"
@@ -165,7 +124,7 @@ def run_study(
         raise InputError(f"{target} holds files that are not a tailbook run. Choose another --out.")
     with replacing(target) as folder:
         try:
-            execute(notebook, parameters, folder, variables)
+            execute(notebook, parameters, folder, variables, stop)
         except NotebookError as error:
             if not (folder / notebook.name).exists():
                 raise
@@ -178,6 +137,38 @@ def run_study(
         (folder / "run.json").write_text(json.dumps(record, indent=2) + "\n")
     failed.unlink(missing_ok=True)
     return record
+
+
+def run_studies(
+    studies: Sequence[str],
+    profile: str,
+    changes: Mapping[str, Any],
+    out: Path,
+    jobs: int | None,
+    variables: Mapping[str, str],
+) -> Generator[tuple[str, dict[str, Any] | NotebookError]]:
+    """Run studies side by side, and yield each one's record, or its error, as it ends."""
+    cores = worker_count(jobs)
+    at_once, stop = min(_AT_ONCE, cores, len(studies)), threading.Event()
+    # With no limit set each notebook may use every core, so that the last one to end leaves none idle.
+    if cores < worker_count(-1):
+        cores //= at_once
+    variables = {**variables, "TAILBOOK_JOBS": str(cores)}
+
+    def attempt(study: str) -> tuple[str, dict[str, Any] | NotebookError]:
+        try:
+            return study, run_study(study, profile, changes, out, variables, stop)
+        except NotebookError as error:
+            return study, error
+
+    pool = ThreadPoolExecutor(at_once)
+    try:
+        for ended in as_completed([pool.submit(attempt, study) for study in studies]):
+            yield ended.result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+        stop.set()
+        pool.shutdown()
 
 
 def refresh_findings(results: Path) -> None:

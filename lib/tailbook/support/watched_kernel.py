@@ -1,0 +1,80 @@
+"""A papermill engine that shows a kernel's progress, and that several threads can use at once."""
+
+import os
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from papermill.clientwrap import PapermillNotebookClient
+from papermill.engines import Engine, papermill_engines
+from papermill.log import logger
+from tqdm import tqdm
+from traitlets.config import Config
+
+ENGINE = "tailbook"
+_LONGEST_SOCKET_PATH = 100
+
+
+def _transport(folder: Path) -> Config:
+    """Sockets in ``folder`` where the system allows; a TCP port can be taken before the kernel binds it."""
+    path = str(folder / "kernel")
+    usable = os.name == "posix" and len(os.fsencode(path)) < _LONGEST_SOCKET_PATH
+    return Config({"KernelManager": {"transport": "ipc", "ip": path}} if usable else {})
+
+
+def _watch(client: Any, title: str, board: Path, stop: threading.Event, done: threading.Event) -> None:
+    cells, reported = client.nb.cells, time.monotonic()
+    with tqdm(desc=title, total=len(cells), unit="cell", leave=False, disable=None) as bar:
+        while not done.wait(0.25):
+            # Only a kernel that is running a cell is seen to die at once.
+            if stop.is_set() and client.code_cells_executed and (manager := client.km):
+                process = manager.provisioner.process
+                if process is not None:
+                    process.kill()
+            bar.n = sum(cell.metadata.papermill["status"] == "completed" for cell in cells)
+            task = board.read_text(encoding="utf-8")
+            bar.set_postfix_str(task)
+            # A log file gets a line now and then in place of a bar.
+            if not sys.stderr.isatty() and time.monotonic() - reported > 10:
+                sys.stderr.write(f"{title}: cell {bar.n + 1}/{len(cells)} {task}\n")
+                reported = time.monotonic()
+
+
+class _WatchedKernel(Engine):
+    @classmethod
+    def execute_managed_notebook(
+        cls,
+        nb_man: Any,
+        kernel_name: str,
+        *,
+        title: str,
+        variables: Mapping[str, str],
+        stop: threading.Event,
+        start_timeout: int,
+        **_: Any,
+    ) -> Any:
+        with tempfile.TemporaryDirectory() as folder:
+            board, done = Path(folder, "progress"), threading.Event()
+            board.touch()
+            client = PapermillNotebookClient(
+                nb_man,
+                kernel_name=kernel_name,
+                startup_timeout=start_timeout,
+                log=logger,
+                config=_transport(Path(folder)),
+                extra_arguments=["--log-level=CRITICAL"],
+            )
+            watcher = threading.Thread(target=_watch, args=(client, title, board, stop, done), daemon=True)
+            watcher.start()
+            try:
+                return client.execute(env={**os.environ, **variables, "TAILBOOK_PROGRESS": str(board)})
+            finally:
+                done.set()
+                watcher.join()
+
+
+papermill_engines.register(ENGINE, _WatchedKernel)
