@@ -18,6 +18,7 @@ from arch import arch_model
 import tailbook as tb
 from tailbook.forecasting.base import Schedule
 from tailbook.forecasting.parametric import fit_schedule
+from tailbook.models.laws.symmetric import DEGREES_OF_FREEDOM
 
 ARCH_NAMES = {"garch": ("GARCH", 0), "gjr": ("GARCH", 1), "egarch": ("EGARCH", 1), "aparch": ("APARCH", 1)}
 CASES = [(volatility, "std", window) for volatility in ARCH_NAMES for window in (250, 1000)]
@@ -49,6 +50,12 @@ def loglik_at_arch_estimates(sample: np.ndarray, volatility: str, law: str, thei
         return float(twins.daily_loglik(volatility, p, shocks, sample).sum())
 
 
+def within_our_bounds(theirs: pd.Series, volatility: str) -> bool:
+    """Arch allows over 100 degrees of freedom, and an EGARCH whose volatility falls with the size of a shock."""
+    shape = theirs["nu"] if "nu" in theirs else theirs["eta"]
+    return shape <= DEGREES_OF_FREEDOM.bounds[1] and (volatility != "egarch" or theirs["alpha[1]"] >= 0)
+
+
 def compare(returns: np.ndarray, volatility: str, law: str, window: int) -> dict[str, float]:
     """Time both packages, and compare their fits on the windows that both made."""
     model, began = tb.Model("ar1", volatility, law), time.process_time()
@@ -58,7 +65,7 @@ def compare(returns: np.ndarray, volatility: str, law: str, window: int) -> dict
     ours = (time.process_time() - began) / len(forecast)
     passes = fit_schedule(model, returns, Schedule.build(len(returns), window, 1, False), 1)["outcome"][:, 2]
 
-    seconds, logliks = [], []
+    seconds, logliks, inside = [], [], []
     for first in np.linspace(0, len(forecast) - STRETCH_DAYS - 1, STRETCHES).astype(int):
         fit = arch_fit(returns[first : first + window], volatility, law, None)
         for day in range(first + 1, first + 1 + STRETCH_DAYS):
@@ -67,6 +74,7 @@ def compare(returns: np.ndarray, volatility: str, law: str, window: int) -> dict
             seconds.append(time.process_time() - began)
             rescored = loglik_at_arch_estimates(sample, volatility, law, fit.params)
             logliks.append((forecast.loglik.iloc[day], fit.loglikelihood, rescored))
+            inside.append(within_our_bounds(fit.params, volatility))
     mine, own, theirs = np.array(logliks).T
     return {
         "ours ms": 1e3 * ours,
@@ -76,6 +84,7 @@ def compare(returns: np.ndarray, volatility: str, law: str, window: int) -> dict
         "arch lnL": np.median(own),
         "gain": np.median(mine - theirs),
         "% as good": 100 * np.mean(mine > theirs - 0.05),
+        "in bounds": 100 * np.mean((mine > theirs - 0.05)[inside]),
         "passes": passes.mean(),
         "ns/obs": 1e9 * ours / passes.mean() / window,
         "unconverged": (~forecast.converged).sum(),
@@ -90,4 +99,5 @@ if __name__ == "__main__":
     print("'first call' is compilation, or loading compiled code; it is not in the other columns.")
     print("The ln L are medians. arch's own leaves out the first day and starts the variance differently, so")
     print("'gain' is the median of our ln L less that of arch's estimates under our conventions, and")
-    print("'% as good' is the share of windows where that difference is above -0.05.")
+    print("'% as good' is the share of windows where that difference is above -0.05; 'in bounds' is the")
+    print("same share among the windows where arch's estimates lie within our bounds.")

@@ -1,0 +1,56 @@
+"""The cost of each kernel: a likelihood pass over 1,000 days, and a quantile, in nanoseconds a day."""
+
+import os
+import timeit
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+os.environ.update(TAILBOOK_CACHE="off", OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+
+import numba
+import numpy as np
+import pandas as pd
+
+import tailbook as tb
+from tailbook.models.engine import Engine, standardise
+from tailbook.models.jit import DENSITY, INDICES, RECURSION, VECTOR
+from tailbook.models.laws import LAWS
+from tailbook.models.likelihood import loglik, workspace
+from tailbook.models.volatility import VOLATILITIES
+
+DAYS, PASSES = 1000, 1000
+
+
+@numba.njit((RECURSION, DENSITY, INDICES, VECTOR, VECTOR))
+def passes(recursion: Any, density: Any, scales: Any, r: np.ndarray, x: np.ndarray) -> None:
+    """Many passes at one point, so that the call from Python costs nothing."""
+    space, gradient = workspace(scales, r.size), np.empty(x.size)
+    for _ in range(PASSES):
+        loglik(recursion, density, space, r, x, gradient)
+
+
+def nanoseconds(work: Callable[[], Any], count: int) -> float:
+    """For each of ``count`` items, in the best of several runs."""
+    return 1e9 * min(timeit.repeat(work, number=1, repeat=8)) / count
+
+
+def cost_of_pass(returns: np.ndarray, volatility: str, law: str) -> float:
+    """At the estimates."""
+    engine, (r, _, centre) = Engine("ar1", volatility, law), standardise(returns[-DAYS:])
+    free = engine.fit_windows(r, centre, [(0, DAYS, DAYS + 1)])["free"][0]
+    return nanoseconds(partial(passes, *engine._kernels, r, free), DAYS * PASSES)
+
+
+def cost_of_quantile(returns: np.ndarray, law: str) -> float:
+    """Of a daily refit's laws, each with its own parameters."""
+    forecast = tb.rolling_forecast(returns, tb.Model("ar1", "garch", law), DAYS)
+    return nanoseconds(partial(forecast.law.quantile, 0.01), len(forecast))
+
+
+if __name__ == "__main__":
+    sp500 = tb.load_returns("sp500", "2007", "2014").to_numpy()
+    recursions = pd.Series({name: cost_of_pass(sp500, name, "norm") for name in VOLATILITIES})
+    laws = {name: [cost_of_pass(sp500, "garch", name), cost_of_quantile(sp500, name)] for name in LAWS}
+    print(f"\n{__doc__}\nWith normal shocks:\n{recursions.round(1).to_string()}")
+    print(f"With GARCH:\n{pd.DataFrame(laws, ['pass', 'quantile']).T.round(1).to_string()}")
