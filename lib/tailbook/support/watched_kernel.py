@@ -17,6 +17,8 @@ from traitlets.config import Config
 
 ENGINE = "tailbook"
 _LONGEST_SOCKET_PATH = 100
+# The tasks already use every core, and idle BLAS threads spin.
+_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
 
 def _transport(folder: Path) -> Config:
@@ -71,7 +73,9 @@ class _WatchedKernel(Engine):
             watcher = threading.Thread(target=_watch, args=(client, title, board, stop, done), daemon=True)
             watcher.start()
             try:
-                return client.execute(env={**os.environ, **variables, "TAILBOOK_PROGRESS": str(board)})
+                return client.execute(
+                    env={**_ONE_THREAD, **os.environ, **variables, "TAILBOOK_PROGRESS": str(board)}
+                )
             finally:
                 done.set()
                 watcher.join()
