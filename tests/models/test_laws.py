@@ -4,11 +4,13 @@ from arch.univariate import SkewStudent
 from helpers import reference
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import integrate, special, stats
+from scipy import integrate, signal, special, stats
 
 import tailbook as tb
 from tailbook.models import special as compiled
 from tailbook.models.laws import LAWS
+from tailbook.models.laws.bessel import scaled_bessel
+from tailbook.models.volatility.base import accumulate
 
 
 def typical(name):
@@ -94,7 +96,43 @@ def test_one_law_a_day():
     assert daily.sample(5, seed=0).shape == (5, 3)
 
 
+@pytest.mark.parametrize("name", ["nig", "ghst"])
+def test_a_numerical_quantile_does_not_depend_on_the_days_before(name):
+    rng = np.random.default_rng(0)
+    days = np.repeat(np.arange(40), rng.integers(1, 4, 40))
+    skew, shape = np.cumsum(rng.normal(0, 0.03, 40))[days], 6 + np.cumsum(rng.normal(0, 0.1, 40))[days]
+    law = tb.law(name, skew=skew, shape=shape)
+    for p in (1e-6, 0.025, 0.5, 0.99, np.where(np.arange(days.size) % 3, 0.01, 0.011)):
+        alone = [law.take(day).quantile(np.broadcast_to(p, days.shape)[day]) for day in range(days.size)]
+        assert law.quantile(p) == pytest.approx(alone, abs=1e-10)
+        assert law.cdf(law.quantile(p)) == pytest.approx(p, rel=1e-10)
+
+
+@pytest.mark.parametrize("order", [2.5, 4.3, 13.0])
+def test_bessel_lanes_agree_with_scipy(order):
+    y = np.random.default_rng(0).permutation(np.geomspace(1e-8, 1e7, 101))
+
+    def log_scaled(v):
+        return v * np.log(y) + np.log(special.kve(v, y))
+
+    value, ratio, by_order = scaled_bessel(order, y)
+    assert value == pytest.approx(log_scaled(order), abs=1e-12)
+    assert ratio == pytest.approx(special.kve(order - 1, y) / (y * special.kve(order, y)), rel=1e-10, abs=0)
+    assert by_order == pytest.approx((log_scaled(order + 1e-4) - log_scaled(order - 1e-4)) / 2e-4, abs=1e-7)
+
+
+@pytest.mark.parametrize("days", [1, 3, 4, 250, 1001])
+def test_unrolled_sums_agree_with_plain_ones(days):
+    pushes, states = np.random.default_rng(days).lognormal(0, 3, days), np.empty(days)
+    last = accumulate(0.97, pushes, 2.0, states)
+    plain = signal.lfilter([1], [1, -0.97], np.append(2.0, pushes))
+    assert np.append(states, last) == pytest.approx(plain, rel=1e-13)
+    assert compiled.sum_of_logs(pushes) == pytest.approx(np.log(pushes).sum(), abs=1e-11)
+
+
 def test_compiled_special_functions():
+    for x in [*np.geomspace(1e-20, 1e5, 101), *-np.geomspace(1e-20, 0.9999, 101)]:
+        assert compiled.log1p(x) == pytest.approx(np.log1p(x), rel=1e-14, abs=0)
     for x in np.geomspace(1e-200, 1e200, 301):
         assert compiled.log(x) == pytest.approx(np.log(x), rel=1e-14, abs=1e-15)
     for x in np.linspace(-690, 690, 301):

@@ -8,10 +8,25 @@ from numpy.polynomial.polynomial import polyval
 from scipy import special
 
 from tailbook.forecasting.bisection import bisect
+from tailbook.models.jit import exact_kernel
 from tailbook.models.laws.base import Law
 from tailbook.support.checks import Array
 
 _REACH = 9.0
+_BLOCK = 256
+
+
+@exact_kernel
+def _crossings(a0: Array, a1: Array, a2: Array, a3: Array, low: Array, high: Array, rising: Any) -> Array:
+    """Where each cubic changes sign between ``low`` and ``high``, or the nearer end; by bisection in SIMD lanes."""
+    z, step = (low + high) / 2, (high - low) / 4
+    for first in range(0, z.size, _BLOCK):
+        for _ in range(50):
+            for i in range(np.uint64(first), np.uint64(min(first + _BLOCK, z.size))):
+                below = a0[i] + z[i] * (a1[i] + z[i] * (a2[i] + z[i] * a3[i])) <= 0
+                z[i] += step[i] if below == rising[i] else -step[i]
+                step[i] /= 2
+    return z
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +54,10 @@ class CubicOfNormal(Law):
         edges = np.sort([np.full(a1.shape, -_REACH), *turns, np.full(a1.shape, _REACH)], axis=0)
         start, end = edges[:-1], edges[1:]
         rising = self._at(end) >= self._at(start)
-        crossing = bisect(lambda z: (self._at(z) <= x) == rising, start, end)
+        flat = [
+            np.broadcast_to(a, start.shape).flatten() for a in (self.powers[0] - x, a1, a2, a3, start, end)
+        ]
+        crossing = _crossings(*flat, rising.flatten()).reshape(start.shape)
         return np.where(rising, start, crossing), np.where(rising, crossing, end)
 
     def _cdf(self, x: Array) -> Array:

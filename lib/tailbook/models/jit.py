@@ -7,6 +7,7 @@ pointers, so compile time grows with their sum and not with their product.
 import pickle
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from threading import RLock
 from typing import Any
@@ -79,6 +80,23 @@ def exact_kernel(function: Callable[..., Any]) -> Any:
     return kernel(function, fastmath={"contract"})
 
 
+class _Pointer(types.WrapperAddressProtocol):
+    """A kernel's address. Given the kernel itself, numba spends half a millisecond a call to find it."""
+
+    def __init__(self, compiled: Any, kind: Any) -> None:
+        self._numba_type_ = kind
+        self._found = types.CompileResultWAP(compiled.get_compile_result(kind.signature))
+
+    def __wrapper_address__(self) -> int:
+        return self._found.__wrapper_address__()
+
+    def signature(self) -> Any:
+        return self._numba_type_.signature
+
+
+_pointer = cache(_Pointer)
+
+
 def entry_point(*argument_types: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Compile a function that Python calls with kernels as arguments, once for all such kernels."""
 
@@ -87,10 +105,14 @@ def entry_point(*argument_types: Any) -> Callable[[Callable[..., Any]], Callable
 
         def call(*arguments: Any) -> Any:
             with _lock:
-                if not compiled.signatures:
+                if not compiled.overloads:
                     compiled.compile(argument_types)
                     compiled.disable_compile()
-            return compiled(*arguments)
+                passed = [
+                    _pointer(value, kind) if isinstance(kind, types.FunctionType) else value
+                    for value, kind in zip(arguments, argument_types, strict=True)
+                ]
+            return compiled(*passed)
 
         return call
 

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy import optimize, stats
 
 from tailbook.models.jit import kernel
+from tailbook.models.special import log1p
 from tailbook.support.checks import Array, as_series
 from tailbook.support.errors import InputError
 
@@ -21,9 +22,9 @@ FEWEST_EXCESSES = 10
 def _profile(scaled: Array, position: float) -> tuple[float, float, float, float]:
     """Ln L per excess, its slope, the shape and the scale, where shape / scale = exp(position) - 1."""
     ratio, mean_log, mean_slope = math.expm1(position), 0.0, 0.0
-    for y in scaled:
-        mean_log += math.log1p(ratio * y) / scaled.size
-        mean_slope += y / (1 + ratio * y) / scaled.size
+    for j in range(scaled.size):
+        mean_log += log1p(ratio * scaled[j]) / scaled.size
+        mean_slope += scaled[j] / (1 + ratio * scaled[j]) / scaled.size
     shape = min(max(mean_log, SHAPE_BOUNDS[0]), SHAPE_BOUNDS[1])
     value = -math.log(shape / ratio) - (1 + 1 / shape) * mean_log
     return value, 1 / ratio - (1 + 1 / shape) * mean_slope, shape, shape / ratio

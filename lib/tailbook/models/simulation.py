@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import signal
 
 from tailbook.models.engine import Engine
+from tailbook.models.jit import kernel
 from tailbook.models.laws import LAWS
 from tailbook.models.volatility import VOLATILITIES
 from tailbook.support.checks import Array
@@ -19,6 +19,18 @@ class Paths(NamedTuple):
     returns: Array
     mu: Array
     sigma: Array
+
+
+@kernel
+def _autoregress(mu: float, ar1: float, first_mean: Array, sigma: Array, z: Array) -> tuple[Array, Array]:
+    """The returns and their conditional means, days by paths."""
+    returns, means = np.empty(z.shape), np.empty(z.shape)
+    for t in range(len(z)):
+        for i in range(z.shape[1]):
+            means[t, i] = mu + ar1 * (returns[t - 1, i] - mu) if t else first_mean[i]
+        for i in range(z.shape[1]):
+            returns[t, i] = means[t, i] + sigma[t, i] * z[t, i]
+    return returns, means
 
 
 class Process:
@@ -41,12 +53,12 @@ class Process:
 
     def run(self, z: Array, first_mean: Any, first_sigma: Any) -> Paths:
         """The paths driven by innovations ``z`` (days by paths), from the first day's mean and sigma."""
+        z = np.ascontiguousarray(z)
         sigma = self._volatility.simulate(
-            self._coefficients, np.ascontiguousarray(z), np.full(z.shape[1], first_sigma, dtype=float)
+            self._coefficients, z, np.full(z.shape[1], first_sigma, dtype=float)
         )
         if not sigma[-1].max() < 1e100:
             raise InputError("The simulated volatility explodes. Use parameters with a persistence below 1.")
-        shocks = sigma * z
-        offset = np.full((1, z.shape[1]), first_mean - self.mu)
-        returns = self.mu + signal.lfilter([1.0], [1.0, -self.ar1], shocks, axis=0, zi=offset)[0]
-        return Paths(returns, returns - shocks, sigma)
+        first = np.full(z.shape[1], first_mean, dtype=float)
+        returns, means = _autoregress(float(self.mu), float(self.ar1), first, sigma, z)
+        return Paths(returns, means, sigma)

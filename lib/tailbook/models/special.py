@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from tailbook.models.jit import exact_kernel, kernel
+from tailbook.support.checks import Array
 
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 _ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
@@ -34,6 +35,13 @@ def log(x: float) -> float:
 
 
 @exact_kernel
+def log1p(x: float) -> float:
+    """Ln(1 + x) for x above -1, with the rounding of the sum put back."""
+    base = 1 + x
+    return log(base) + (x - (base - 1)) / base
+
+
+@exact_kernel
 def exp(x: float) -> float:
     """The exponential, with its argument clipped to [-700, 700]."""
     x = -700.0 if x < -700.0 else x
@@ -44,6 +52,18 @@ def exp(x: float) -> float:
     for coefficient in _EXP_SERIES:
         series = series * remainder + coefficient
     return series * np.int64((np.float64(shifted).view(np.int64) + 1023) << 52).view(np.float64)
+
+
+@kernel
+def sum_of_logs(x: Array) -> float:
+    """The sum of ln x, for values between 1e-75 and 1e75; one logarithm serves a product of four."""
+    quarter, total = x.size // 4, 0.0
+    a, b, c, d = x, x[quarter:], x[2 * quarter :], x[3 * quarter :]
+    for t in range(quarter):
+        total += log(a[t] * b[t] * c[t] * d[t])
+    for value in x[4 * quarter :]:
+        total += log(value)
+    return total
 
 
 @kernel

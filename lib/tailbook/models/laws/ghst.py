@@ -10,8 +10,10 @@ import numpy as np
 
 from tailbook.models.jit import kernel
 from tailbook.models.laws.base import Parameter, Scale
+from tailbook.models.laws.bessel import scaled_bessel
 from tailbook.models.laws.integrated import IntegratedLaw
-from tailbook.models.special import digamma, log
+from tailbook.models.quadratic import dot
+from tailbook.models.special import digamma, exp, log
 from tailbook.support.checks import Array
 
 # R is interpolated for ln q up to _REACH, which holds nearly every observation.
@@ -21,48 +23,30 @@ _TO_SERIES = np.ascontiguousarray(np.linalg.inv(np.polynomial.chebyshev.chebvand
 
 
 @kernel
-def _bessel_factor(v: float, y: float) -> tuple[float, float, float]:
-    """Ln(y^v K_v(y) e^y), minus the slope of ln R in y divided by y, and the first one's slope in v.
-
-    By the trapezoid rule on 2 K_v(y) = integral of exp(v t - y cosh t), centred on its peak.
-    """
-    curvature = math.hypot(v, y)
-    step = min(0.25, 0.6 / math.sqrt(curvature))
-    total, inverse, offset = 1.0, 1.0, 0.0
-    for signed in (step, -step):
-        growth, grown, s, weight = math.expm1(signed), 0.0, 0.0, 1.0
-        while weight > 1e-17:
-            s += signed
-            grown = math.expm1(s) if grown < -0.5 else grown + growth + grown * growth
-            cosh_excess = grown * grown / (2 * (1 + grown))
-            weight = math.exp(v * (s - grown + cosh_excess) - curvature * cosh_excess)
-            total, inverse, offset = total + weight, inverse + weight / (1 + grown), offset + weight * s
-    peak = curvature + v
-    value = math.log(0.5 * step * total) + v * math.log(peak) - v * v / (curvature + y)
-    return value, inverse / (total * peak), math.log(peak) + offset / total
-
-
-@kernel
 def _bessel_rows(v: float, b: float, log_q: Array, out: Array) -> None:
-    """``_bessel_factor`` at each point, in the first three rows of ``out``."""
-    interpolate = log_q.size > _TERMS
-    if interpolate:
-        series = np.zeros((3, _TERMS))
-        for i in range(_TERMS):
-            values = _bessel_factor(v, abs(b) * math.exp(_REACH * (_NODES[i] + 1) / 2))
-            for row in range(3):
-                for k in range(_TERMS):
-                    series[row, k] += _TO_SERIES[k, i] * values[row]
-        for row in range(3):
-            target, terms = out[row], series[row]
+    """``scaled_bessel`` at each |b| q, in the first three rows of ``out``."""
+    nodes = _TERMS if log_q.size > _TERMS else 0
+    y, places, count = np.empty(nodes + log_q.size), np.empty(nodes + log_q.size, np.int64), nodes
+    for i in range(nodes):
+        y[i] = _REACH * (_NODES[i] + 1) / 2
+    for t in range(log_q.size):
+        if nodes == 0 or log_q[t] > _REACH:
+            y[count], places[count], count = log_q[t], t, count + 1
+    for i in range(count):
+        y[i] = abs(b) * exp(y[i])
+    exact, terms = scaled_bessel(v, y[:count]), np.empty(_TERMS)
+    for row in range(3):
+        target = out[row]
+        if nodes:
+            for k in range(_TERMS):
+                terms[k] = dot(_TO_SERIES[k], exact[row])
             for t in range(log_q.size):
                 x, current, previous = 2 * log_q[t] / _REACH - 1, 0.0, 0.0
                 for k in range(_TERMS - 1):
                     current, previous = terms[_TERMS - 1 - k] + 2 * x * current - previous, current
                 target[t] = terms[0] + x * current - previous
-    for t in range(log_q.size):
-        if not interpolate or log_q[t] > _REACH:
-            out[0, t], out[1, t], out[2, t] = _bessel_factor(v, abs(b) * math.exp(log_q[t]))
+        for i in range(nodes, count):
+            target[places[i]] = exact[row, i]
 
 
 @kernel

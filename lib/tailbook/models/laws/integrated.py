@@ -40,14 +40,39 @@ def _outer_tail(
     return mass, mean, exp(work[0, count])
 
 
+@kernel
+def _repeats(theta: Array, points: Array, i: int) -> bool:
+    """Whether entry ``i`` asks what the one before did, as on the days between refits."""
+    same = i > 0 and points[i] == points[i - 1]
+    for j in range(theta.shape[1]):
+        same = same and theta[i, j] == theta[i - 1, j]
+    return same
+
+
 @entry_point(DENSITY, MATRIX, VECTOR, VECTOR, VECTOR)
 def _integrate(density: Any, theta: Array, centre: Array, width: Array, x: Array) -> Array:
     result, work = np.empty((2, x.size)), np.empty((theta.shape[1] + 3, _GROWTH.size + 1))
+    mass = mean = 0.0
     for i in range(x.size):
-        mass, mean, _ = _outer_tail(density, theta[i], centre[i], width[i], x[i], work)
+        if not _repeats(theta, x, i):
+            mass, mean, _ = _outer_tail(density, theta[i], centre[i], width[i], x[i], work)
         result[0, i] = mass if x[i] < 0 else 1 - mass
         result[1, i] = mean if x[i] < 0 else -mean
     return result
+
+
+@kernel
+def _strip(density: Any, theta: Array, start: float, end: float, work: Array) -> tuple[float, float]:
+    """The mass from ``start`` to a point near it, by one panel, and the density at that point."""
+    points = np.empty(_POINTS.size + 1)
+    for i in range(_POINTS.size):
+        points[i] = start + (end - start) * (_POINTS[i] + 1) / 2
+    points[-1] = end
+    density(points, theta, work)
+    mass = 0.0
+    for i in range(_POINTS.size):
+        mass += _MASSES[i] * exp(work[0, i])
+    return mass * (end - start) / 2, exp(work[0, _POINTS.size])
 
 
 @entry_point(DENSITY, MATRIX, VECTOR, VECTOR, VECTOR)
@@ -56,17 +81,26 @@ def _invert(density: Any, theta: Array, centre: Array, width: Array, p: Array) -
     result, work = np.empty(p.size), np.empty((theta.shape[1] + 3, _GROWTH.size + 1))
     x = 0.0
     for i in range(p.size):
+        if _repeats(theta, p, i):
+            result[i] = x
+            continue
         low, high = -math.sqrt((1 - p[i]) / p[i]), math.sqrt(p[i] / (1 - p[i]))
-        x = min(max(x, low), high)
+        x, before, mass, height = min(max(x, low), high), 0.0, 0.0, 0.0
         for _ in range(300):
-            mass, _, height = _outer_tail(density, theta[i], centre[i], width[i], x, work)
+            # After a short step, which changes the mass little, only the strip between is integrated.
+            short = min(0.2 * math.hypot(width[i], x - centre[i]), 0.5 * mass / height)
+            if x * before > 0 and abs(x - before) < short:
+                added, height = _strip(density, theta[i], before, x, work)
+                mass += added if x < 0 else -added
+            else:
+                mass, _, height = _outer_tail(density, theta[i], centre[i], width[i], x, work)
             step = math.log(mass / p[i]) if x < 0 else math.log((1 - p[i]) / mass)
             step *= mass / height
             if step > 0:
                 high = x
             else:
                 low = x
-            x -= step
+            before, x = x, x - step
             if abs(step) < 1e-8 * min(width[i], 1.0) + 1e-12 * abs(x):
                 break
             if not low < x < high:

@@ -9,7 +9,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from tailbook.models.jit import kernel
+import numpy as np
+
+from tailbook.models.jit import exact_kernel, kernel
 from tailbook.models.laws.base import Innovations
 from tailbook.support.checks import Array
 
@@ -17,6 +19,8 @@ from tailbook.support.checks import Array
 LOG_SIGMA, INVERSE_SIGMA, Z, BY_RESIDUAL, BY_LOG_SIGMA, STATE, BY_STATE, SCRATCH = range(8)
 WORK_ROWS = SCRATCH + 4
 COEFFICIENTS = 6
+# Unsigned indices spare numba its check for negative ones.
+_ONE, _TWO, _THREE = np.uint64(1), np.uint64(2), np.uint64(3)
 
 
 @dataclass(frozen=True)
@@ -50,11 +54,31 @@ class Volatility:
     nests: tuple[str, tuple[float, ...]] | None = None
 
 
+@exact_kernel
+def accumulate(beta: float, pushes: Array, state: float, states: Array) -> float:
+    """Run state = beta * state + push, keep in ``states`` the state before each push, and return the last.
+
+    Every fourth state is reached in one leap, so that the processor need not wait for the three between.
+    """
+    leap, whole = beta * beta * beta * beta, pushes.size // 4
+    for block in range(whole):
+        t = np.uint64(4 * block)
+        a, b, c, d = pushes[t], pushes[t + _ONE], pushes[t + _TWO], pushes[t + _THREE]
+        second = beta * state + a
+        third = beta * second + b
+        states[t], states[t + _ONE] = state, second
+        states[t + _TWO], states[t + _THREE] = third, beta * third + c
+        state = leap * state + (beta * (beta * (beta * a + b) + c) + d)
+    for rest in range(4 * whole, pushes.size):
+        states[rest], state = state, beta * state + pushes[rest]
+    return state
+
+
 @kernel
 def score_innovations(
     density: Any, theta: Array, residuals: Array, work: Array, law_work: Array, gradient: Array
 ) -> float:
-    """The log-likelihood given the sigmas; fills the BY_ rows and the law's end of ``gradient``."""
+    """The sum of ln f(z), which is ln L plus that of ln sigma; fills the BY_ rows and the law's end of ``gradient``."""
     n = residuals.size
     z = work[Z, :n]
     for t in range(n):
@@ -62,7 +86,7 @@ def score_innovations(
     density(z, theta, law_work)
     total = 0.0
     for t in range(n):
-        total += law_work[0, t] - work[LOG_SIGMA, t]
+        total += law_work[0, t]
         work[BY_RESIDUAL, t] = law_work[1, t] * work[INVERSE_SIGMA, t]
         work[BY_LOG_SIGMA, t] = -1 - law_work[1, t] * z[t]
     for j in range(theta.size):

@@ -7,7 +7,6 @@ from tailbook.models.jit import kernel
 from tailbook.models.volatility.base import (
     BY_LOG_SIGMA,
     INVERSE_SIGMA,
-    LOG_SIGMA,
     Volatility,
     score_innovations,
 )
@@ -28,16 +27,15 @@ def _recursion(
     gradient: Array,
 ) -> float:
     coefficients[0] = free[0]
-    log_sigma, inverse = 0.5 * math.log(free[0]), 1 / math.sqrt(free[0])
     for t in range(e.size):
-        work[LOG_SIGMA, t], work[INVERSE_SIGMA, t] = log_sigma, inverse
+        work[INVERSE_SIGMA, t] = 1 / math.sqrt(free[0])
     if e.size > n_fit:
         return 0.0
     loglik, total = score_innovations(density, theta, e, work, law_work, gradient), 0.0
     for t in range(e.size):
         total += work[BY_LOG_SIGMA, t]
     gradient[0] = 0.5 * total / free[0]
-    return loglik
+    return loglik - 0.5 * e.size * math.log(free[0])
 
 
 CONSTANT = Volatility(

@@ -69,6 +69,7 @@ def _recursion(
     by_intercept = by_alpha = by_beta = by_gamma = 0.0
     for t in range(n):
         z, half = work[Z, t], 0.5 * work[BY_STATE, t]
+        loglik -= work[LOG_SIGMA, t]
         by_intercept += half
         by_alpha += half * z
         by_gamma += half * (abs(z) - _CENTRE)

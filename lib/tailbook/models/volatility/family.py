@@ -22,6 +22,7 @@ from tailbook.models.volatility.base import (
     SCRATCH,
     STATE,
     Volatility,
+    accumulate,
     score_innovations,
 )
 from tailbook.models.volatility.stationarity import LIMIT, chain_to_free, news_moment, set_coefficients
@@ -58,9 +59,7 @@ def _forward(coefficients: Array, e: Array, n_fit: int, work: Array) -> tuple[fl
     if shift == 0:
         for t in range(e.size):
             work[_CARRY, t] = omega + (falls if e[t] < 0 else rises) * work[_SIZE, t]
-        for t in range(e.size):
-            work[STATE, t] = state
-            state = beta * state + work[_CARRY, t]
+        accumulate(beta, work[_CARRY, : e.size], state, work[STATE])
         for t in range(e.size):
             work[LOG_SIGMA, t] = log(work[STATE, t]) / power
     else:
@@ -113,6 +112,7 @@ def _recursion(
         u, by_weight = e[t] - shift * sigma, by_next * work[_SIZE, t]
         by_news = by_weight * (falls if u < 0 else rises)
         by_u = by_news * power / u if u != 0 else 0.0
+        loglik -= work[LOG_SIGMA, t]
         by_omega += by_next
         by_beta += by_next * work[STATE, t]
         by_falls += by_weight if u < 0 else 0.0
@@ -135,12 +135,16 @@ def simulate_family(coefficients: Array, z: Array, first_sigma: Array) -> Array:
     sigma, state = np.empty(z.shape), np.empty(z.shape[1])
     for i in range(state.size):
         state[i] = first_sigma[i] ** power
+    # Only the second loop is serial; the powers before and after it vectorise even for one path.
+    shocks, cells = z.ravel(), sigma.ravel()
+    for j in range(cells.size):
+        u = shocks[j] - shift
+        cells[j] = beta + (falls if u < 0 else rises) * (u * u if power == 2 else exp(power * log(abs(u))))
     for t in range(z.shape[0]):
         for i in range(state.size):
-            sigma[t, i] = exp(log(state[i]) / power)
-        for i in range(state.size):
-            u = z[t, i] - shift
-            state[i] = omega + state[i] * (beta + (falls if u < 0 else rises) * exp(power * log(abs(u))))
+            sigma[t, i], state[i] = state[i], omega + state[i] * sigma[t, i]
+    for j in range(cells.size):
+        cells[j] = math.sqrt(cells[j]) if power == 2 else exp(log(cells[j]) / power)
     return sigma
 
 

@@ -13,16 +13,16 @@ import numpy as np
 
 from tailbook.models.jit import kernel
 from tailbook.models.laws.base import Innovations
-from tailbook.models.special import log
+from tailbook.models.special import sum_of_logs
 from tailbook.models.volatility.base import (
     BY_LOG_SIGMA,
     BY_RESIDUAL,
     BY_STATE,
     INVERSE_SIGMA,
-    LOG_SIGMA,
     SCRATCH,
     STATE,
     Volatility,
+    accumulate,
     score_innovations,
 )
 from tailbook.models.volatility.family import GARCH_BOUNDS, GARCH_STARTS, family_coefficients, simulate_family
@@ -51,22 +51,19 @@ def _recursion(
     variance /= n_fit
     for t in range(n):
         work[SCRATCH, t] = omega + (falls if e[t] < 0 else rises) * e[t] * e[t]
+    accumulate(beta, work[SCRATCH, :n], variance, work[STATE])
     for t in range(n):
-        work[STATE, t] = variance
-        variance = beta * variance + work[SCRATCH, t]
-    for t in range(n):
-        work[LOG_SIGMA, t] = 0.5 * log(work[STATE, t])
         work[INVERSE_SIGMA, t] = 1 / math.sqrt(work[STATE, t])
     if n > n_fit:
         return 0.0
-    loglik = score_innovations(density, theta, e, work, law_work, gradient)
+    loglik = score_innovations(density, theta, e, work, law_work, gradient) - 0.5 * sum_of_logs(
+        work[STATE, :n]
+    )
 
     for t in range(n):
         work[SCRATCH, t] = 0.5 * work[BY_LOG_SIGMA, t] * work[INVERSE_SIGMA, t] ** 2
-    later = 0.0
-    for t in range(n - 1, -1, -1):
-        work[BY_STATE, t] = later  # by tomorrow's variance
-        later = beta * later + work[SCRATCH, t]
+    # BY_STATE is by tomorrow's variance
+    later = accumulate(beta, work[SCRATCH, :n][::-1], 0.0, work[BY_STATE, :n][::-1])
     by_omega = by_rises = by_falls = by_beta = 0.0
     for t in range(n):
         by_next = work[BY_STATE, t]
