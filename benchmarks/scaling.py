@@ -3,10 +3,10 @@
 import os
 import subprocess
 import sys
-import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
+from timeit import repeat, timeit
 from typing import Any
 
 os.environ.update(TAILBOOK_CACHE="off", OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
@@ -22,12 +22,7 @@ TRUTH = {"mu": 0.03, "ar1": 0.0, "omega": 0.02, "alpha": 0.08, "beta": 0.9, "sha
 
 def seconds(work: Callable[[], Any]) -> float:
     """The best of three runs, after one that compiles."""
-    times = []
-    for _ in range(4):
-        began = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - began)
-    return min(times[1:])
+    return min(repeat(work, number=1, repeat=4)[1:])
 
 
 def megabytes(work: Callable[[], Any]) -> float:
@@ -40,12 +35,20 @@ def megabytes(work: Callable[[], Any]) -> float:
 
 
 def workers() -> pd.DataFrame:
-    """A daily refit over 73 years of the S&P 500."""
+    """A daily refit over 73 years of the S&P 500; the medians of seven pairs of runs."""
     returns, rows = tb.load_returns("sp500"), {}
     for volatility in ("garch", "aparch"):
         work = partial(tb.rolling_forecast, returns, tb.Model("ar1", volatility, "std"), 1000)
-        one, two = (seconds(partial(work, n_jobs=n)) for n in (1, 2))
-        rows[volatility] = {"1 worker s": one, "2 workers s": two, "times faster": one / two}
+        work()
+        # In turns, so that a machine whose speed drifts treats both alike.
+        one, two = np.array([[timeit(partial(work, n_jobs=n), number=1) for n in (1, 2)] for _ in range(7)]).T
+        rows[volatility] = {
+            "1 worker s": np.median(one),
+            "2 workers s": np.median(two),
+            "times faster": np.median(one / two),
+            "least": min(one / two),
+            "most": max(one / two),
+        }
     return pd.DataFrame(rows).T
 
 

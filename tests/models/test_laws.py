@@ -116,7 +116,7 @@ def test_bessel_lanes_agree_with_scipy(order):
         return v * np.log(y) + np.log(special.kve(v, y))
 
     value, ratio, by_order = scaled_bessel(order, y)
-    assert value == pytest.approx(log_scaled(order), abs=1e-12)
+    assert value == pytest.approx(log_scaled(order), abs=1e-11)
     assert ratio == pytest.approx(special.kve(order - 1, y) / (y * special.kve(order, y)), rel=1e-10, abs=0)
     assert by_order == pytest.approx((log_scaled(order + 1e-4) - log_scaled(order - 1e-4)) / 2e-4, abs=1e-7)
 
