@@ -150,7 +150,7 @@ def run_studies(
     """Run studies side by side, and yield each one's record, or its error, as it ends."""
     cores = worker_count(jobs)
     at_once, stop = min(_AT_ONCE, cores, len(studies)), threading.Event()
-    # With no limit set each notebook may use every core, so that the last one to end leaves none idle.
+    # A limit is shared. Without one each notebook may use every core, so the last to end leaves none idle.
     if cores < worker_count(-1):
         cores //= at_once
     variables = {**variables, "TAILBOOK_JOBS": str(cores)}

@@ -131,3 +131,10 @@ def test_estimates_recover_the_truth_within_their_standard_errors(law):
 def test_bad_input(call, message):
     with pytest.raises(tb.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("delta", [1.0, 2.0, 3.5])
+def test_an_explosive_simulation_is_refused_at_any_power(delta):
+    params = {"omega": 0.1, "alpha": 0.5, "beta": 1.0, "gamma": 0.0, "delta": delta}
+    with pytest.raises(tb.InputError, match="explodes"):
+        tb.Model("zero", "aparch", "norm").simulate(params, 5000, seed=0)

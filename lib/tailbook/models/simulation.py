@@ -57,7 +57,8 @@ class Process:
         sigma = self._volatility.simulate(
             self._coefficients, z, np.full(z.shape[1], first_sigma, dtype=float)
         )
-        if not sigma[-1].max() < 1e100:
+        # A state that overflows gives a sigma of only 1e77 at the highest power.
+        if not sigma[-1].max() < 1e50:
             raise InputError("The simulated volatility explodes. Use parameters with a persistence below 1.")
         first = np.full(z.shape[1], first_mean, dtype=float)
         returns, means = _autoregress(float(self.mu), float(self.ar1), first, sigma, z)

@@ -78,7 +78,10 @@ def accumulate(beta: float, pushes: Array, state: float, states: Array) -> float
 def score_innovations(
     density: Any, theta: Array, residuals: Array, work: Array, law_work: Array, gradient: Array
 ) -> float:
-    """The sum of ln f(z), which is ln L plus that of ln sigma; fills the BY_ rows and the law's end of ``gradient``."""
+    """The sum of ln f(z), from which the caller takes that of ln sigma to get ln L.
+
+    Fills the BY_ rows and the law's end of ``gradient``.
+    """
     n = residuals.size
     z = work[Z, :n]
     for t in range(n):

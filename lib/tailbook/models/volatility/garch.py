@@ -56,9 +56,8 @@ def _recursion(
         work[INVERSE_SIGMA, t] = 1 / math.sqrt(work[STATE, t])
     if n > n_fit:
         return 0.0
-    loglik = score_innovations(density, theta, e, work, law_work, gradient) - 0.5 * sum_of_logs(
-        work[STATE, :n]
-    )
+    loglik = score_innovations(density, theta, e, work, law_work, gradient)
+    loglik -= 0.5 * sum_of_logs(work[STATE, :n])
 
     for t in range(n):
         work[SCRATCH, t] = 0.5 * work[BY_LOG_SIGMA, t] * work[INVERSE_SIGMA, t] ** 2
