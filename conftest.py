@@ -3,13 +3,12 @@
 import json
 import os
 import shutil
-import sys
 from pathlib import Path
 
 import pytest
-from llvmlite.binding import get_host_cpu_name
 
 from tailbook.results import folder_changes
+from tailbook.support.processor import processor
 from tailbook.support.profiles import paper_settings
 
 ROOT = Path(__file__).parent
@@ -20,10 +19,6 @@ def pytest_addoption(parser):
     parser.addoption(
         "--accept-tables", action="store_true", help="store the notebooks' tables as the snapshots"
     )
-
-
-def processor():
-    return f"{sys.platform} {os.environ.get('NUMBA_CPU_NAME') or get_host_cpu_name()}"
 
 
 def scratch(config, *names):

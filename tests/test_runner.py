@@ -4,9 +4,11 @@ import pandas as pd
 import pytest
 from helpers import tailbook
 from toy import add_twin, write_compendium, write_notebook
+from typer.testing import CliRunner
 
 import tailbook as tb
 from tailbook import results, runner
+from tailbook.cli import app
 from tailbook.support import paths
 
 
@@ -37,6 +39,23 @@ def test_run_promote_and_verify(toy, tmp_path):
     assert results.verify(out, committed, 1e-6) == ({}, {"toy": "it was run with other parameters"})
     with pytest.raises(tb.InputError, match="reduced run"):
         results.promote(out, committed)
+
+
+def test_verify_fails_on_a_changed_number_and_names_another_processor(toy, tmp_path):
+    out, committed = tmp_path / "out", tmp_path / "results"
+    record = toy()
+    results.promote(out, committed)
+    command = ["verify", "--run", str(out), "--results", str(committed)]
+    assert CliRunner().invoke(app, command).exit_code == 0
+
+    table = committed / "toy" / "tables" / "table-1.csv"
+    table.write_text(table.read_text().replace("254", "253"))
+    done = CliRunner().invoke(app, command)
+    assert done.exit_code == 1 and "253 -> 254" in done.output and "Rounding" not in done.output
+
+    (committed / "toy" / "run.json").write_text(json.dumps(record | {"processor": "darwin apple-m1"}))
+    done = CliRunner().invoke(app, command)
+    assert done.exit_code == 1 and f"processor {record['processor']}, not darwin apple-m1" in done.output
 
 
 def test_results_refuse_missing_downloads(toy, tmp_path):

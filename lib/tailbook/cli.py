@@ -256,6 +256,8 @@ def verify(
         typer.echo(f"{study}: {f'{len(changes)} value(s) moved' if changes else 'unchanged'}")
         for change in changes[:20] + ["..."] * (len(changes) > 20):
             typer.echo(f"  {change}")
+        if changes and (conditions := committed.other_conditions(run / study, results / study)):
+            typer.echo(f"  It ran with {'; '.join(conditions)}. Rounding may be the cause: see --tolerance.")
     for study, reason in skipped.items():
         typer.echo(f"{study}: not compared, because {reason}")
     raise typer.Exit(1 if any(moved.values()) or not moved else 0)

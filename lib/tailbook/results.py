@@ -78,6 +78,13 @@ def verify(run: Path, results: Path, tolerance: float) -> tuple[dict[str, list[s
     return moved, skipped
 
 
+def other_conditions(run: Path, results: Path) -> list[str]:
+    """How the processor and packages behind one study's run differ from those behind its results."""
+    records = [_record(folder) or {} for folder in (run, results)]
+    new, old = ({"processor": r.get("processor", "unknown"), **r.get("versions", {})} for r in records)
+    return [f"{name} {new.get(name)}, not {value}" for name, value in old.items() if new.get(name) != value]
+
+
 def promote(run: Path, results: Path) -> list[str]:
     """Copy the studies in ``run`` to ``results``, if every one is at full scale and on the best data."""
     paper = paper_settings()

@@ -16,6 +16,7 @@ from tailbook.reporting.display import plain, say, show
 from tailbook.reporting.page import Page
 from tailbook.support.errors import InputError, look_up
 from tailbook.support.ledger import LEDGER
+from tailbook.support.processor import processor
 from tailbook.support.profiles import paper_settings
 
 _PACKAGES = ["tailbook", "numpy", "scipy", "pandas", "numba"]
@@ -122,4 +123,5 @@ class Chapter(Page):
             "series": self._sources,
             "data": dict(sorted(LEDGER.files.items())),
             "versions": {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES},
+            "processor": processor(),
         }
