@@ -42,7 +42,7 @@ def _watch(client: Any, title: str, board: Path, stop: threading.Event, done: th
             bar.set_postfix_str(task)
             # A log file gets a line now and then in place of a bar.
             if not sys.stderr.isatty() and time.monotonic() - reported > 10:
-                sys.stderr.write(f"{title}: cell {bar.n + 1}/{len(cells)} {task}\n")
+                sys.stderr.write(f"{title}: cell {min(bar.n + 1, len(cells))}/{len(cells)} {task}\n")
                 reported = time.monotonic()
 
 
