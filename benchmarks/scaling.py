@@ -25,6 +25,12 @@ def seconds(work: Callable[[], Any]) -> float:
     return min(repeat(work, number=1, repeat=4)[1:])
 
 
+def in_turns(first: Callable[[], Any], second: Callable[[], Any]) -> np.ndarray:
+    """Fifteen timings of each, in turns, so that a machine whose speed drifts treats both alike."""
+    first()
+    return np.array([[timeit(work, number=1) for work in (first, second)] for _ in range(15)]).T
+
+
 def megabytes(work: Callable[[], Any]) -> float:
     """The most memory that ``work`` holds at once."""
     tracemalloc.start()
@@ -35,13 +41,11 @@ def megabytes(work: Callable[[], Any]) -> float:
 
 
 def workers() -> pd.DataFrame:
-    """A daily refit over 73 years of the S&P 500; the medians of seven pairs of runs."""
+    """A daily refit over 73 years of the S&P 500; the medians of fifteen pairs of runs."""
     returns, rows = tb.load_returns("sp500"), {}
     for volatility in ("garch", "aparch"):
         work = partial(tb.rolling_forecast, returns, tb.Model("ar1", volatility, "std"), 1000)
-        work()
-        # In turns, so that a machine whose speed drifts treats both alike.
-        one, two = np.array([[timeit(partial(work, n_jobs=n), number=1) for n in (1, 2)] for _ in range(7)]).T
+        one, two = in_turns(partial(work, n_jobs=1), partial(work, n_jobs=2))
         rows[volatility] = {
             "1 worker s": np.median(one),
             "2 workers s": np.median(two),
@@ -62,8 +66,9 @@ def length() -> pd.DataFrame:
         forecast.var(0.01), forecast.es(0.025)
 
     for name, model in {"GARCH-t": garch, "HS": tb.HS(), "EVT": tb.EVT(garch)}.items():
-        for unit, measure in {"s": seconds, "MB": megabytes}.items():
-            short, long = (measure(partial(work, model, days)) for days in (5000, 50_000))
+        runs = [partial(work, model, days) for days in (5000, 50_000)]
+        costs = {"s": np.median(in_turns(*runs), axis=1), "MB": map(megabytes, runs)}
+        for unit, (short, long) in costs.items():
             rows[name, unit] = {"5,000 days": short, "50,000 days": long, "ratio": long / short}
     return pd.DataFrame(rows).T
 
