@@ -8,6 +8,7 @@ from scipy import integrate
 import tailbook as tb
 from tailbook.models.engine import Engine, standardise
 from tailbook.models.laws import LAWS
+from tailbook.models.special import NEAR_ZERO
 from tailbook.models.volatility import VOLATILITIES
 
 R_MODELS = {"sGARCH": "garch", "gjrGARCH": "gjr", "eGARCH": "egarch", "apARCH": "aparch", "fGARCH": "fgarch"}
@@ -63,6 +64,15 @@ def test_kernels_agree_with_their_readable_twins(sp500, volatility, mean):
     assert paths.mu[0] == pytest.approx(fit.next_mean)
     expected = twins.next_sigma(volatility, fit.params, fit.next_sigma, z, twins.abs_mean(fit.law))
     assert paths.sigma[1] == pytest.approx(expected, rel=1e-6)
+
+
+def test_egarch_updates_do_not_drift_over_decades_or_in_a_crash():
+    r = tb.load_returns("sp500")
+    fit = tb.Model("zero", "egarch", "norm").fit(r)
+    rounded, scale, _ = standardise(r.to_numpy())
+    sigmas = twins.filter_path("egarch", fit.params, fit.law, rounded * scale)[1]
+    assert np.diff(np.log(sigmas)).max() > NEAR_ZERO
+    assert np.append(fit.sigma, fit.next_sigma) == pytest.approx(sigmas, rel=1e-11)
 
 
 def test_the_stationarity_limit_binds_where_it_should(sp500):

@@ -137,6 +137,8 @@ def test_compiled_special_functions():
         assert compiled.log(x) == pytest.approx(np.log(x), rel=1e-14, abs=1e-15)
     for x in np.linspace(-690, 690, 301):
         assert compiled.exp(x) == pytest.approx(np.exp(x), rel=1e-14, abs=0)
+    for x in np.linspace(-compiled.NEAR_ZERO, compiled.NEAR_ZERO, 301):
+        assert compiled.exp_near_zero(x) == pytest.approx(np.exp(x), rel=1e-15, abs=0)
     for x in np.geomspace(0.01, 200, 50):
         assert compiled.digamma(x) == pytest.approx(special.digamma(x), rel=1e-12)
 

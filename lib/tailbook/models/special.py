@@ -19,6 +19,8 @@ _TWO_52_BITS = 0x4330000000000000
 _ROUNDER = 1.5 * 2.0**52
 _ATANH_SERIES = tuple(2 / k for k in range(19, 0, -2))
 _EXP_SERIES = tuple(1 / math.factorial(k) for k in range(12, -1, -1))
+_TAYLOR = tuple(1 / math.factorial(k) for k in range(16))
+NEAR_ZERO = 0.6
 
 
 @exact_kernel
@@ -52,6 +54,18 @@ def exp(x: float) -> float:
     for coefficient in _EXP_SERIES:
         series = series * remainder + coefficient
     return series * np.int64((np.float64(shifted).view(np.int64) + 1023) << 52).view(np.float64)
+
+
+@exact_kernel
+def exp_near_zero(x: float) -> float:
+    """The exponential for |x| up to ``NEAR_ZERO``. Terms are summed in pairs, for a loop that must wait."""
+    c, x2 = _TAYLOR, x * x
+    x4 = x2 * x2
+    first = (c[0] + c[1] * x) + (c[2] + c[3] * x) * x2
+    second = (c[4] + c[5] * x) + (c[6] + c[7] * x) * x2
+    third = (c[8] + c[9] * x) + (c[10] + c[11] * x) * x2
+    fourth = (c[12] + c[13] * x) + (c[14] + c[15] * x) * x2
+    return (first + second * x4) + (third + fourth * x4) * (x4 * x4)
 
 
 @kernel

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from tailbook.models.jit import kernel
+from tailbook.models.jit import exact_kernel, kernel
 from tailbook.models.laws.base import Innovations
-from tailbook.models.special import exp
+from tailbook.models.special import NEAR_ZERO, exp, exp_near_zero
 from tailbook.models.volatility.base import (
     BY_LOG_SIGMA,
     BY_RESIDUAL,
@@ -28,6 +28,26 @@ from tailbook.support.checks import Array
 
 _CENTRE = 0.8
 _LOG_SIGMA_LIMIT = math.log(1e10)
+
+
+@exact_kernel
+def _forward(level: float, beta: float, log_sigma: float, n: int, work: Array) -> bool:
+    """Fill the sigmas, and say whether any was clipped.
+
+    Each day waits for the day before's 1 / sigma, which is quicker to update than to compute afresh.
+    """
+    inverse, clipped = math.exp(-log_sigma), False
+    for t in range(n):
+        work[LOG_SIGMA, t], work[INVERSE_SIGMA, t] = log_sigma, inverse
+        fall = ((1 - beta) * log_sigma - level) - work[SCRATCH, t] * inverse
+        log_sigma -= fall
+        if abs(fall) < NEAR_ZERO and abs(log_sigma) < _LOG_SIGMA_LIMIT:
+            inverse *= exp_near_zero(fall)
+        else:
+            if not abs(log_sigma) < _LOG_SIGMA_LIMIT:
+                log_sigma, clipped = math.copysign(_LOG_SIGMA_LIMIT, log_sigma), clipped or t + 1 < n
+            inverse = math.exp(-log_sigma)
+    return clipped
 
 
 @kernel
@@ -51,13 +71,7 @@ def _recursion(
         start += e[t] * e[t] / n_fit
     for t in range(n):
         work[SCRATCH, t] = 0.5 * (alpha * e[t] + gamma * abs(e[t]))
-    log_sigma, level, clipped = 0.5 * math.log(start), 0.5 * (intercept - gamma * _CENTRE), False
-    for t in range(n):
-        if not abs(log_sigma) < _LOG_SIGMA_LIMIT:
-            log_sigma, clipped = math.copysign(_LOG_SIGMA_LIMIT, log_sigma), True
-        inverse = math.exp(-log_sigma)
-        work[LOG_SIGMA, t], work[INVERSE_SIGMA, t] = log_sigma, inverse
-        log_sigma = (level + beta * log_sigma) + work[SCRATCH, t] * inverse
+    clipped = _forward(0.5 * (intercept - gamma * _CENTRE), beta, 0.5 * math.log(start), n, work)
     if n > n_fit or clipped:
         return -np.inf
     loglik = score_innovations(density, theta, e, work, law_work, gradient)
