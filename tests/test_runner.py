@@ -29,33 +29,24 @@ def test_run_promote_and_verify(toy, tmp_path):
     assert list(pd.read_csv(committed / "scorecard.csv")["verdict"]) == ["matches"]
     assert json.loads((committed / "toy" / "run.json").read_text()) == record
     assert results.verify(out, committed, 1e-6) == ({"toy": []}, {})
-
-    table = committed / "toy" / "tables" / "table-1.csv"
-    table.write_text(table.read_text().replace("254", "253"))
-    assert results.verify(out, committed, 1e-6)[0] == {"toy": ["table-1.csv: all / days: 253 -> 254"]}
-
-    toy("quick")
-    assert "A reduced or altered run" in (out / "toy" / "toy.ipynb").read_text()
-    assert results.verify(out, committed, 1e-6) == ({}, {"toy": "it was run with other parameters"})
-    with pytest.raises(tb.InputError, match="reduced run"):
-        results.promote(out, committed)
-
-
-def test_verify_fails_on_a_changed_number_and_names_another_processor(toy, tmp_path):
-    out, committed = tmp_path / "out", tmp_path / "results"
-    record = toy()
-    results.promote(out, committed)
     command = ["verify", "--run", str(out), "--results", str(committed)]
     assert CliRunner().invoke(app, command).exit_code == 0
 
     table = committed / "toy" / "tables" / "table-1.csv"
     table.write_text(table.read_text().replace("254", "253"))
+    assert results.verify(out, committed, 1e-6)[0] == {"toy": ["table-1.csv: all / days: 253 -> 254"]}
     done = CliRunner().invoke(app, command)
     assert done.exit_code == 1 and "253 -> 254" in done.output and "Rounding" not in done.output
 
     (committed / "toy" / "run.json").write_text(json.dumps(record | {"processor": "darwin apple-m1"}))
     done = CliRunner().invoke(app, command)
     assert done.exit_code == 1 and f"processor {record['processor']}, not darwin apple-m1" in done.output
+
+    toy("quick")
+    assert "A reduced or altered run" in (out / "toy" / "toy.ipynb").read_text()
+    assert results.verify(out, committed, 1e-6) == ({}, {"toy": "it was run with other parameters"})
+    with pytest.raises(tb.InputError, match="reduced run"):
+        results.promote(out, committed)
 
 
 def test_results_refuse_missing_downloads(toy, tmp_path):

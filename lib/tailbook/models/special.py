@@ -18,8 +18,8 @@ _MANTISSA = (1 << 52) - 1
 _TWO_52_BITS = 0x4330000000000000
 _ROUNDER = 1.5 * 2.0**52
 _ATANH_SERIES = tuple(2 / k for k in range(19, 0, -2))
-_EXP_SERIES = tuple(1 / math.factorial(k) for k in range(12, -1, -1))
 _TAYLOR = tuple(1 / math.factorial(k) for k in range(16))
+_EXP_SERIES = _TAYLOR[12::-1]
 NEAR_ZERO = 0.6
 
 

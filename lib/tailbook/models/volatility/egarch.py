@@ -36,17 +36,17 @@ def _forward(level: float, beta: float, log_sigma: float, n: int, work: Array) -
 
     Each day waits for the day before's 1 / sigma, which is quicker to update than to compute afresh.
     """
-    inverse, clipped = math.exp(-log_sigma), False
+    inverse, fall, clipped = 0.0, math.inf, False
     for t in range(n):
-        work[LOG_SIGMA, t], work[INVERSE_SIGMA, t] = log_sigma, inverse
-        fall = ((1 - beta) * log_sigma - level) - work[SCRATCH, t] * inverse
-        log_sigma -= fall
         if abs(fall) < NEAR_ZERO and abs(log_sigma) < _LOG_SIGMA_LIMIT:
             inverse *= exp_near_zero(fall)
         else:
             if not abs(log_sigma) < _LOG_SIGMA_LIMIT:
-                log_sigma, clipped = math.copysign(_LOG_SIGMA_LIMIT, log_sigma), clipped or t + 1 < n
+                log_sigma, clipped = math.copysign(_LOG_SIGMA_LIMIT, log_sigma), True
             inverse = math.exp(-log_sigma)
+        work[LOG_SIGMA, t], work[INVERSE_SIGMA, t] = log_sigma, inverse
+        fall = ((1 - beta) * log_sigma - level) - work[SCRATCH, t] * inverse
+        log_sigma -= fall
     return clipped
 
 
