@@ -1,0 +1,30 @@
+"""The ``tailbook`` command. Heavy imports wait inside the commands, so that --help is instant."""
+
+import sys
+import warnings
+
+import typer
+
+from tailbook.cli.options import WithPairs
+from tailbook.cli.own_data import backtest, report, returns
+from tailbook.cli.studies import cache, data, promote, run, series, students, verify
+from tailbook.support.errors import InputError, NotebookError
+
+app = typer.Typer(
+    help="Value at Risk, Expected Shortfall and model risk: re-run the studies, or test your own data.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (run, returns, report, backtest, series, data, cache, verify, promote, students):
+    app.command(cls=WithPairs if command in (run, report) else None)(command)
+
+
+def main() -> None:
+    """Run the command line, turning bad input into a message and exit status 1."""
+    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
+    try:
+        app()
+    except (InputError, NotebookError, OSError) as error:
+        sys.exit(f"Error: {error}")

@@ -1,0 +1,118 @@
+"""The commands that run the studies, and look after their data and results."""
+
+import sys
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tailbook.cli.options import Jobs, Parameters, pairs
+from tailbook.support.errors import NotebookError
+
+Run = Annotated[Path, typer.Option(help="The folder of the run.")]
+Results = Annotated[Path, typer.Option(help="The folder of committed results.")]
+
+
+def run(
+    study: Annotated[str, typer.Argument(help="A study's name, or 'all'.")],
+    profile: Annotated[str, typer.Option(help="quick, paper, or a YAML file.")] = "quick",
+    parameters: Parameters = None,
+    jobs: Jobs = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Send the tasks to this dask.distributed scheduler.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(help="Where to write; build/PROFILE by default.")] = None,
+) -> None:
+    """Execute a study's notebook."""
+    from tqdm import tqdm
+
+    from tailbook import runner
+    from tailbook.support.profiles import paper_settings
+
+    studies = list(paper_settings()) if study == "all" else [study]
+    out = out or Path("build") / Path(profile).stem
+    variables = {}
+    for name in studies:
+        runner.study_parameters(name, profile, pairs(parameters))
+    if scheduler:
+        from tailbook.support.cluster import connect
+
+        connect(scheduler).close()
+        variables["TAILBOOK_SCHEDULER"] = scheduler
+    failures = 0
+    with closing(runner.run_studies(studies, profile, pairs(parameters), out, jobs, variables)) as runs:
+        for name, record in runs:
+            if isinstance(record, NotebookError):
+                tqdm.write(f"Error: {record}", sys.stderr)
+                failures += 1
+            else:
+                tqdm.write(
+                    f"{name}: {record['seconds']:.0f} s, {record['fits']:,} fits "
+                    f"({record['unconverged']:,} unconverged). Read {out / name / name}.ipynb"
+                )
+                sys.stdout.flush()
+    raise typer.Exit(1 if failures else 0)
+
+
+def series() -> None:
+    """List the catalogue of series as CSV: source, licence, dates and grade."""
+    from tailbook.data import catalogue
+
+    catalogue().to_csv(sys.stdout, index=False, lineterminator="\n")
+
+
+def data() -> None:
+    """Download the documents' own series, checked by SHA-256."""
+    from tailbook.data.download import download_all
+
+    raise typer.Exit(0 if download_all(typer.echo) else 1)
+
+
+def cache(clear: Annotated[bool, typer.Option("--clear", help="Empty it.")] = False) -> None:
+    """Show where cached results and compiled code are, and how much there is."""
+    from tailbook.support.cache import contents
+
+    for name, (folder, files) in contents().items():
+        size = sum(path.stat().st_size for path in files)
+        for path in files if clear else []:
+            path.unlink(missing_ok=True)
+        typer.echo(f"{name}: {len(files):,} files, {size / 1e6:,.1f} MB{' removed' * clear}, in {folder}")
+
+
+def verify(
+    run: Run = Path("build/paper"),
+    results: Results = Path("results"),
+    tolerance: Annotated[
+        float, typer.Option(min=0, help="The relative change that counts as a move.")
+    ] = 1e-6,
+) -> None:
+    """Compare a paper-scale run with the committed results."""
+    from tailbook import results as committed
+
+    moved, skipped = committed.verify(run, results, tolerance)
+    for study, changes in moved.items():
+        typer.echo(f"{study}: {f'{len(changes)} value(s) moved' if changes else 'unchanged'}")
+        for change in changes[:20] + ["..."] * (len(changes) > 20):
+            typer.echo(f"  {change}")
+        if changes and (conditions := committed.other_conditions(run / study, results / study)):
+            typer.echo(f"  It ran with {'; '.join(conditions)}. Rounding may be the cause: see --tolerance.")
+    for study, reason in skipped.items():
+        typer.echo(f"{study}: not compared, because {reason}")
+    raise typer.Exit(1 if any(moved.values()) or not moved else 0)
+
+
+def promote(run: Run = Path("build/paper"), results: Results = Path("results")) -> None:
+    """Make a paper-scale run the committed results."""
+    from tailbook import results as committed
+    from tailbook.runner import refresh_findings
+
+    typer.echo(f"Promoted to {results}: {', '.join(committed.promote(run, results))}")
+    refresh_findings(results)
+
+
+def students(out: Annotated[Path, typer.Option(help="Where to write.")] = Path("build/students")) -> None:
+    """Write copies of the notebooks with the solutions removed."""
+    from tailbook.students import write_copies
+
+    typer.echo(f"Wrote {len(write_copies(out))} notebooks to {out}")
