@@ -12,6 +12,8 @@ __version__ = "0.1.0"
 # Imported on first use, so that the command line answers without loading numba and pandas.
 _HOMES = {
     "InputError": "support.errors",
+    "DataWarning": "support.errors",
+    "DegenerateWarning": "support.errors",
     "load_returns": "data",
     "read_returns": "data",
     "Model": "models",

@@ -1,5 +1,6 @@
 """All the backtests at once."""
 
+import inspect
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -8,15 +9,21 @@ import pandas as pd
 from tailbook.evaluation import es_tests, var_tests
 from tailbook.evaluation.record import Record, Result
 from tailbook.forecasting import Forecast
+from tailbook.support.checks import check_count
 from tailbook.support.errors import InputError, look_up
 
 
 class Test(NamedTuple):
-    """A backtest, the column that it needs, and what a rejection means in plain words."""
+    """A backtest, the column that it needs, and what a rejection means in plain words.
+
+    With fewer expected exceedances than ``reliable_from``, its default p-value rejects a true model at
+    5% less than 3% or more than 7% of the time.
+    """
 
     run: Callable[..., Result]
     needs: str
     rejection: str
+    reliable_from: float = 0
 
 
 _TOO_DEEP = "losses beyond VaR are larger than forecast"
@@ -53,6 +60,7 @@ def backtest(
     *,
     simulations: int = 10_000,
     seed: int = 0,
+    p_values: str = "asymptotic",
 ) -> pd.DataFrame:
     """Test VaR and ES forecasts against what happened.
 
@@ -70,6 +78,9 @@ def backtest(
         every test that the columns allow; ``attrs["left_out"]`` names the others.
     simulations, seed : int
         For the p-values that are simulated or bootstrapped.
+    p_values : {"asymptotic", "simulated"}
+        Each test's usual p-value, with a note where there are too few days to trust it; or a Monte Carlo
+        p-value with ties broken at random (Dufour, 2006), which has the right size at any length.
 
     Returns
     -------
@@ -77,27 +88,53 @@ def backtest(
         Columns ``test``, ``statistic``, ``p_value`` and ``note``. A test that the data give nothing
         to work on has statistic 0, p-value 1 and a note that says so.
     """
-    record = Record.of(forecasts, alpha, simulations, seed)
+    simulated = look_up({"asymptotic": False, "simulated": True}, p_values, "kind of p_values")
+    record = Record.of(forecasts, alpha, simulations, seed, simulated)
     possible = [name for name, test in TESTS.items() if getattr(record, test.needs) is not None]
     names = possible if tests is None else [tests] if isinstance(tests, str) else list(tests)
-    count = record.hits.sum()
-    caution = {
+    cautions = {
         0: "No exceedance.",
         1: "Only one exceedance.",
         record.hits.size: "Every day is an exceedance.",
     }
     rows = []
     for name in names:
-        test, options = look_up(TESTS, name, "test"), tests[name] if isinstance(tests, Mapping) else {}
-        if name not in possible or (options.get("general") and record.sigma is None):
-            raise InputError(
-                f"The test {name} needs the column {'sigma' if name in possible else test.needs!r}."
-            )
-        if not 1 <= options.get("lags", 1) < record.hits.size / 2:
-            raise InputError(f"The lags of {name} must be at least 1 and under half the number of days.")
+        test = look_up(TESTS, name, "test")
+        options = _checked_options(name, tests[name] if isinstance(tests, Mapping) else {}, record)
         statistic, p_value, note = test.run(record, **options)
-        note = " ".join(filter(None, [caution.get(count), note, record.remark]))
-        rows.append((name, float(statistic), float(p_value), note))
+        notes = [cautions.get(record.hits.sum()), note, _doubt(test, record, note), record.remark]
+        rows.append((name, float(statistic), float(p_value), " ".join(filter(None, notes))))
     results = pd.DataFrame(rows, columns=["test", "statistic", "p_value", "note"])
     results.attrs["left_out"] = [name for name in TESTS if name not in possible]
     return results
+
+
+def _checked_options(name: str, options: Mapping[str, Any], record: Record) -> Mapping[str, Any]:
+    """The options of a test, if it has them all and the record has what they need."""
+    test = TESTS[name]
+    _, *parameters = inspect.signature(test.run).parameters.values()
+    defaults = {parameter.name: parameter.default for parameter in parameters}
+    if not isinstance(options, Mapping):
+        raise InputError(f"Give the options of {name} as a dictionary, such as {defaults}; got {options!r}.")
+    if options and not defaults:
+        raise InputError(f"The test {name} takes no options; got {dict(options)}.")
+    for option, value in options.items():
+        if isinstance(look_up(defaults, option, f"option of {name}:"), bool) and value not in (True, False):
+            raise InputError(f"The option {option} of {name} is True or False; got {value!r}.")
+    for column in [test.needs, "sigma"] if options.get("general") else [test.needs]:
+        if getattr(record, column) is None:
+            lack = (
+                f"the column {column!r}" if record.law is None else "a finite ES, which these forecasts lack"
+            )
+            raise InputError(f"The test {name} needs {lack}.")
+    if check_count(options.get("lags", 1), f"The lags of {name}") >= record.hits.size / 2:
+        raise InputError(f"The lags of {name} must be at least 1 and under half the number of days.")
+    return options
+
+
+def _doubt(test: Test, record: Record, note: str) -> str:
+    """A sentence on a default p-value that has too few exceedances behind it."""
+    expected = record.alpha * record.hits.size
+    if record.simulated or expected >= test.reliable_from or note.startswith("Not informative"):
+        return ""
+    return f"Unreliable with {expected:.1f} expected exceedances: use simulated p-values."

@@ -7,8 +7,11 @@ import pandas as pd
 from scipy import stats
 
 from tailbook.evaluation.record import Result, untestable
-from tailbook.support.checks import aligned, as_series, check_count
-from tailbook.support.errors import InputError, look_up
+from tailbook.support.checks import aligned, as_table, check_count
+from tailbook.support.errors import DegenerateWarning, InputError, look_up, warn
+
+# A model is degenerate if some day's score exceeds the best model's by this many times that one's whole range.
+_OUT_OF_PROPORTION = 20
 
 
 def diebold_mariano(first: Any, second: Any, lags: int | None = None) -> Result:
@@ -57,6 +60,10 @@ def model_confidence_set(
 
     The worst model is removed for as long as equal mean scores are rejected; the computation is arch's.
 
+    A model whose score is out of all proportion on some day is set aside first, with a warning: the noise
+    of such scores would keep it in the set. Scores do not show every degenerate fit, so leave out
+    forecasts that are flagged as well.
+
     Parameters
     ----------
     scores : DataFrame
@@ -71,24 +78,38 @@ def model_confidence_set(
     Returns
     -------
     DataFrame
-        By model, best first: ``score``, ``p_value`` and ``included``.
+        By model, best first: ``score``, ``p_value`` and ``included``. ``attrs["degenerate"]`` names the
+        models set aside, whose p-value is 0.
     """
     from arch.bootstrap import MCS  # slow to import
 
     method: Any = look_up({"range": "R", "max": "max"}, statistic, "statistic")
     if not 0.5 <= level < 1:
         raise InputError(f"level is a confidence level such as 0.9; got {level}.")
+    scores = as_table(scores, "scores")
     if scores.shape[1] < 2 or scores.columns.has_duplicates or len(scores) < 2 * check_count(block, "block"):
         raise InputError("Give two or more differently named columns of scores, at least two blocks long.")
-    values = np.column_stack([as_series(column, f"scores of {name}") for name, column in scores.items()])
+    values, means = scores.to_numpy(), scores.to_numpy().mean(axis=0)
+    best = values[:, [means.argmin()]]
+    is_degenerate = ((values - best).max(axis=0) > _OUT_OF_PROPORTION * np.ptp(best)) & (np.ptp(best) > 0)
+    if set_aside := list(scores.columns[is_degenerate]):
+        warn(
+            f"Left out of the confidence set, for scores out of all proportion: {', '.join(map(str, set_aside))}. "
+            "Check the flags and the units of those forecasts.",
+            DegenerateWarning,
+        )
     # Models with identical scores stand or fall together; left in, they would give 0 / 0.
-    distinct, twin = np.unique(values, axis=1, return_inverse=True)
-    p_values = np.ones(distinct.shape[1])
+    distinct, twin = np.unique(values[:, ~is_degenerate], axis=1, return_inverse=True)
+    p_distinct, p_values = np.ones(distinct.shape[1]), np.zeros(means.size)
     if distinct.shape[1] > 1:
         procedure = MCS(
             distinct, 1 - level, check_count(resamples, "resamples", 100), block, method, seed=seed
         )
         procedure.compute()
-        p_values = procedure.pvalues["Pvalue"].sort_index().to_numpy()
-    table = pd.DataFrame({"score": values.mean(axis=0), "p_value": p_values[twin.ravel()]}, scores.columns)
-    return table.assign(included=table["p_value"] > 1 - level).sort_values("score", kind="stable")
+        p_distinct = procedure.pvalues["Pvalue"].sort_index().to_numpy()
+    p_values[~is_degenerate] = p_distinct[twin.ravel()]
+    table = pd.DataFrame(
+        {"score": means, "p_value": p_values, "included": p_values > 1 - level}, scores.columns
+    )
+    table.attrs["degenerate"] = set_aside
+    return table.sort_values("score", kind="stable")

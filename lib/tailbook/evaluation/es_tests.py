@@ -1,17 +1,32 @@
 """Backtests of Expected Shortfall. Each takes a ``Record``; L is the loss and I marks an exceedance."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import stats
 
+from tailbook.evaluation.histories import Daily, Histories, cross_products
 from tailbook.evaluation.record import Record, Result, untestable
+from tailbook.evaluation.var_tests import chi_squared
 from tailbook.support.checks import Array
+from tailbook.support.errors import InputError
 
 
 def _t_statistic(sample: Array) -> Any:
     return sample.mean(axis=-1) / sample.std(axis=-1, ddof=1) * np.sqrt(sample.shape[-1])
+
+
+def _bootstrap_p_value(record: Record, residuals: Array, two_sided: bool) -> float:
+    observed, rng, batches = _t_statistic(residuals), np.random.default_rng(record.seed), []
+    for size in np.diff([*range(0, record.simulations, 500), record.simulations]):
+        resamples = rng.choice(residuals, (size, residuals.size))
+        batches.append(_t_statistic(resamples[np.ptp(resamples, axis=1) > 0]))
+    null = np.concatenate(batches)
+    null -= null.mean()
+    beyond = np.abs(null) >= abs(observed) if two_sided else null >= observed
+    return (1 + beyond.sum()) / (1 + null.size)
 
 
 def mcneil_frey(record: Record, bootstrap: bool = True, two_sided: bool = False) -> Result:
@@ -20,22 +35,32 @@ def mcneil_frey(record: Record, bootstrap: bool = True, two_sided: bool = False)
     One-sided, against ES being too small, with a centred bootstrap or a normal p-value. With no
     sigma the residuals are left unscaled.
     """
-    residuals = ((-record.returns - record.es) / (1.0 if record.sigma is None else record.sigma))[record.hits]
-    if np.unique(residuals).size < 3:
-        return untestable("it needs three different exceedances")
-    observed, note = _t_statistic(residuals), "Residuals not scaled by sigma." * (record.sigma is None)
-    if not bootstrap:
-        return Result(
-            observed, 2 * stats.norm.sf(abs(observed)) if two_sided else stats.norm.sf(observed), note
+    if record.simulated and not bootstrap:
+        raise InputError(
+            "bootstrap=False asks for a normal p-value. Leave it out, or use p_values='asymptotic'."
         )
-    rng, batches = np.random.default_rng(record.seed), []
-    for size in np.diff([*range(0, record.simulations, 500), record.simulations]):
-        resamples = rng.choice(residuals, (size, residuals.size))
-        batches.append(_t_statistic(resamples[np.ptp(resamples, axis=1) > 0]))
-    null = np.concatenate(batches)
-    null -= null.mean()
-    beyond = np.abs(null) >= abs(observed) if two_sided else null >= observed
-    return Result(observed, (1 + beyond.sum()) / (1 + null.size), note)
+
+    def residuals(tail: Histories) -> Array:
+        return (tail.loss - record.es[tail.day]) / (1.0 if record.sigma is None else record.sigma[tail.day])
+
+    def evidence(tail: Histories) -> Array:
+        count, values = np.where(tail.counts >= 3, tail.counts, np.nan), residuals(tail)
+        mean = tail.total(values) / count
+        variance = tail.total((values - mean[tail.history]) ** 2) / (count - 1)
+        t_ratio = mean / np.sqrt(np.where(variance > 0, variance, np.nan) / count)
+        return np.abs(t_ratio) if two_sided else t_ratio
+
+    sample = residuals(record.exceedances)
+    if np.unique(sample).size < 3:
+        return untestable("it needs three different exceedances")
+    observed, note = _t_statistic(sample), "Residuals not scaled by sigma." if record.sigma is None else ""
+    if record.simulated:
+        return record.judge(
+            Result(observed, np.nan, f"{note} {record.tail_note}"), evidence, record.exceedances
+        )
+    if bootstrap:
+        return Result(observed, _bootstrap_p_value(record, sample, two_sided), note)
+    return Result(observed, 2 * stats.norm.sf(abs(observed)) if two_sided else stats.norm.sf(observed), note)
 
 
 def _simulated(
@@ -50,8 +75,7 @@ def _simulated(
     null = np.bincount(tail.history, term(tail.days, tail.losses)[tail.picks], record.simulations)
     if per_exceedance:
         observed, null = observed / days.size, null[tail.counts > 0] / tail.counts[tail.counts > 0]
-    note = "P-value simulated from a Pareto tail matched to VaR and ES." * (record.law is None)
-    return Result(offset + observed, (1 + (null <= observed).sum()) / (1 + null.size), note)
+    return Result(offset + observed, (1 + (null <= observed).sum()) / (1 + null.size), record.tail_note)
 
 
 def _relative_to_es(
@@ -95,32 +119,42 @@ def righi_ceretta(record: Record) -> Result:
     )
 
 
-def graham_pal(record: Record) -> Result:
-    r"""The mean of :math:`X = \min(\ln(\mathrm{pit} / \alpha), 0)` (Graham and Pál, 2014).
-
-    Low values reject. The p-value is the saddlepoint approximation of Lugannani and Rice (1980).
-    """
-    alpha, n = record.alpha, record.pit.size
-    depth = -np.log(np.clip(record.pit, 1e-300, alpha) / alpha).mean()
-    if depth == 0:
-        return Result(0.0, 1.0)
+def _saddlepoint(depth: float, alpha: float, n: int) -> float:
+    """The chance that the mean of -X exceeds ``depth`` (Lugannani and Rice, 1980)."""
     # -X has the moment generating function 1 - alpha + alpha / w at s = 1 - w.
     w = (np.sqrt(alpha**2 + 4 * alpha * (1 - alpha) / depth) - alpha) / (2 * (1 - alpha))
     mgf = 1 - alpha + alpha / w
     if abs(1 - w) < 1e-4:
         skewness = (6 * alpha - 6 * alpha**2 + 2 * alpha**3) / (2 * alpha - alpha**2) ** 1.5
-        return Result(-depth, 0.5 - skewness / (6 * np.sqrt(2 * np.pi * n)))
+        return 0.5 - skewness / (6 * np.sqrt(2 * np.pi * n))
     root = np.sign(1 - w) * np.sqrt(2 * n * ((1 - w) * depth - np.log(mgf)))
     wald = (1 - w) * np.sqrt(n * (2 * alpha / (w**3 * mgf) - depth**2))
     tail = stats.norm.sf(root) + stats.norm.pdf(root) * (1 / wald - 1 / root)
     # The approximation fails next to the atom at zero, so it is kept between two exact bounds.
     any_exceedance = 1 - (1 - alpha) ** n
-    return Result(-depth, float(np.clip(tail, any_exceedance * np.exp(-n * depth), any_exceedance)))
+    return float(np.clip(tail, any_exceedance * np.exp(-n * depth), any_exceedance))
 
 
-def _cumulative_violations(record: Record) -> Array:
-    """H - alpha / 2, where H = max(alpha - pit, 0) / alpha."""
-    return np.maximum(1 - record.pit / record.alpha, 0) - record.alpha / 2
+def graham_pal(record: Record) -> Result:
+    r"""The mean of :math:`X = \min(\ln(\mathrm{pit} / \alpha), 0)` (Graham and Pál, 2014).
+
+    Low values reject. The p-value is the saddlepoint approximation of Lugannani and Rice (1980).
+    """
+
+    def mean_depth(tail: Histories) -> Array:
+        return tail.total(np.log(record.alpha / np.maximum(tail.pit, 1e-300))) / tail.length
+
+    depth = mean_depth(record.low_pits)[0]
+    if depth == 0:
+        return Result(0.0, 1.0)
+    result = Result(-depth, _saddlepoint(depth, record.alpha, record.pit.size))
+    return record.judge(result, mean_depth, record.low_pits)
+
+
+def _mean_violation(tail: Histories, alpha: float) -> Array:
+    """The standardised mean of H = max(alpha - pit, 0) / alpha."""
+    mean = tail.total(1 - tail.pit / alpha) / tail.length
+    return (mean - alpha / 2) * np.sqrt(tail.length / (alpha * (1 / 3 - alpha / 4)))
 
 
 def costanzino_curran(record: Record) -> Result:
@@ -129,26 +163,53 @@ def costanzino_curran(record: Record) -> Result:
     With :math:`H = (\alpha - \mathrm{pit})^+ / \alpha`, the statistic
     :math:`\sqrt{n} (\bar H - \alpha/2) / \sqrt{\alpha (1/3 - \alpha/4)}` is standard normal.
     """
-    z = _cumulative_violations(record).mean() * np.sqrt(
-        record.pit.size / (record.alpha * (1 / 3 - record.alpha / 4))
-    )
-    return Result(z, stats.norm.sf(z))
+    statistic = partial(_mean_violation, alpha=record.alpha)
+    z = statistic(record.low_pits)[0]
+    return record.judge(Result(z, stats.norm.sf(z)), statistic, record.low_pits)
 
 
 def du_escanciano_unconditional(record: Record) -> Result:
     """The statistic of Costanzino and Curran, two-sided (Du and Escanciano, 2017)."""
-    z = costanzino_curran(record).statistic
-    return Result(z, 2 * stats.norm.sf(abs(z)))
+    z = _mean_violation(record.low_pits, record.alpha)[0]
+    result = Result(z, 2 * stats.norm.sf(abs(z)))
+    return record.judge(result, lambda tail: np.abs(_mean_violation(tail, record.alpha)), record.low_pits)
 
 
 def du_escanciano_conditional(record: Record, lags: int = 5) -> Result:
     r"""Do tail losses cluster? Box-Pierce on :math:`H - \alpha/2`, chi-squared (Du and Escanciano, 2017)."""
-    if not (record.pit < record.alpha).any():
+    if not record.low_pits.counts[0]:
         return untestable("there is no exceedance")
-    h = _cumulative_violations(record)
-    correlations = np.array([np.mean(h[j:] * h[:-j]) for j in range(1, lags + 1)]) / np.mean(h * h)
-    statistic = h.size * correlations @ correlations
-    return Result(statistic, stats.chi2.sf(statistic, lags))
+    alpha, n = record.alpha, record.pit.size
+
+    def box_pierce(tail: Histories) -> Array:
+        h = tail.daily(-alpha / 2, 1 - tail.pit / alpha - alpha / 2)
+        covariances = np.array([h[j:].dot(h[:-j]) / (n - j) for j in range(1, lags + 1)])
+        statistic = n * np.sum((covariances / (h.dot(h) / n)) ** 2, axis=0)
+        return np.where(tail.counts > 0, statistic, np.nan)
+
+    return chi_squared(record, box_pierce, record.low_pits, lags)
+
+
+def _calibration(record: Record, tail: Histories, general: bool, two_sided: bool) -> tuple[Array, Array]:
+    """Each history's z-ratios of Nolde and Ziegel's moments, and the correlations of those moments."""
+    alpha, width = record.alpha, record.es - record.var
+
+    def moment(on_coverage: Any, on_shortfall: Any) -> Daily:
+        """The two identification functions, added with the given weights."""
+        a, b = (np.broadcast_to(weight, width.shape) for weight in (on_coverage, on_shortfall))
+        usual, day = a * alpha - b * width, tail.day
+        return tail.daily(usual, usual[day] - a[day] + b[day] * (tail.loss - record.var[day]) / alpha)
+
+    if not general:
+        moments = [moment(1, 0), moment(0, 1)]
+    elif two_sided:
+        moments = [moment(width / (alpha * record.sigma), 1 / record.sigma)]
+    else:
+        moments = [moment(1, 0), moment(np.abs(record.var), 0), moment(0, 1), moment(0, 1 / record.sigma)]
+    products = cross_products(moments)
+    lengths = np.sqrt(np.maximum(np.einsum("hii->hi", products), 1e-300))
+    z = np.column_stack([series.sum() for series in moments]) / lengths
+    return z, products / lengths[:, :, None] / lengths[:, None, :]
 
 
 def nolde_ziegel(record: Record, general: bool = False, two_sided: bool = True) -> Result:
@@ -159,18 +220,21 @@ def nolde_ziegel(record: Record, general: bool = False, two_sided: bool = True) 
     """
     if not record.hits.any():
         return untestable("there is no exceedance to estimate its variance from")
-    coverage = record.alpha - record.hits
-    shortfall = record.var - record.es + np.maximum(-record.returns - record.var, 0) / record.alpha
-    if not general:
-        moments = np.array([coverage, shortfall])
-    elif two_sided:
-        moments = np.array([((record.es - record.var) * coverage / record.alpha + shortfall) / record.sigma])
-    else:
-        moments = np.array([coverage, np.abs(record.var) * coverage, shortfall, shortfall / record.sigma])
-    moments = moments / np.maximum(np.sqrt(np.mean(moments**2, axis=1, keepdims=True)), 1e-300)
-    z = moments.mean(axis=1) * np.sqrt(coverage.size)
+    note = record.tail_note if record.simulated else ""
+
+    def wald(tail: Histories) -> Array:
+        z, correlations = _calibration(record, tail, general, two_sided)
+        statistic = np.einsum("hi,hij,hj->h", z, np.linalg.pinv(correlations, 1e-12, hermitian=True), z)
+        return np.where(tail.counts > 0, statistic, np.nan)
+
+    def hommel(tail: Histories) -> Array:
+        z, _ = _calibration(record, tail, general, two_sided)
+        ranks = np.arange(1, z.shape[1] + 1)
+        bound = ranks.size * (1 / ranks).sum() * (np.sort(stats.norm.sf(z)) / ranks).min(axis=1)
+        return np.where(tail.counts > 0, bound, np.nan)
+
     if two_sided:
-        statistic = z @ np.linalg.pinv(moments @ moments.T / coverage.size, 1e-12) @ z
-        return Result(statistic, stats.chi2.sf(statistic, len(z)))
-    ranks = np.arange(1, len(z) + 1)
-    return Result(z.max(), min(1.0, len(z) * (1 / ranks).sum() * (np.sort(stats.norm.sf(z)) / ranks).min()))
+        return chi_squared(record, wald, record.exceedances, 1 if general else 2, note)
+    largest = _calibration(record, record.exceedances, general, two_sided)[0].max()
+    result = Result(largest, min(1.0, hommel(record.exceedances)[0]), note)
+    return record.judge(result, lambda tail: -np.log(np.maximum(hommel(tail), 1e-300)), record.exceedances)

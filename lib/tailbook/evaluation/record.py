@@ -1,6 +1,6 @@
 """The forecasts and outcomes that a backtest reads, and what it answers."""
 
-import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,15 +8,20 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from tailbook.evaluation import null
+from tailbook.evaluation.histories import Histories
+from tailbook.evaluation.vetting import checked_columns
 from tailbook.forecasting import Forecast
 from tailbook.models import Law
-from tailbook.support.checks import Array, as_series, check_alpha, check_count, label
-from tailbook.support.errors import DataWarning, InputError
+from tailbook.support.checks import Array, check_alpha, check_count
 
-# With no predictive law to draw from, losses beyond VaR are taken to be generalised Pareto with this
+# With no predictive law, the default p-values take losses beyond VaR to be generalised Pareto with this
 # shape and the forecast's own mean: a tail between the normal's and that of a t with 5 degrees of freedom.
 ASSUMED_SHAPE = 0.1
-_POOL = 20_000
+# With no ES either. It matters only through the squared return in the dynamic quantile test.
+_ASSUMED_ES_OVER_VAR = 1.3
+
+Statistic = Callable[[Histories], Array]
 
 
 class Result(NamedTuple):
@@ -30,16 +35,6 @@ class Result(NamedTuple):
 def untestable(why: str) -> Result:
     """The result of a test that the data give nothing to work on: no evidence against the forecasts."""
     return Result(0.0, 1.0, f"Not informative: {why}.")
-
-
-class NullTail(NamedTuple):
-    """Exceedances drawn from the forecasts themselves, and how they group into simulated histories."""
-
-    days: Any
-    losses: Array
-    picks: Any
-    history: Any
-    counts: Any
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,43 +51,31 @@ class Record:
     simulations: int = 10_000
     seed: int = 0
     remark: str = ""
+    simulated: bool = False
+    days: Any = None
 
     @classmethod
     def of(
-        cls, forecasts: Forecast | pd.DataFrame, alpha: float, simulations: int = 10_000, seed: int = 0
+        cls,
+        forecasts: Forecast | pd.DataFrame,
+        alpha: float,
+        simulations: int = 10_000,
+        seed: int = 0,
+        simulated: bool = False,
     ) -> "Record":
         """Check a ``Forecast``, or a table with the columns return, var and optionally es, pit and sigma."""
-        alpha, law = check_alpha(alpha), None
-        if isinstance(forecasts, Forecast):
-            f, law = forecasts, forecasts.law
-            table = {
-                "return": f.returns,
-                "var": f.var(alpha),
-                "es": f.es(alpha),
-                "pit": f.pit,
-                "sigma": f.sigma,
-            }
-        elif isinstance(forecasts, pd.DataFrame) and {"return", "var"} <= set(forecasts):
-            table = {
-                name: forecasts[name] for name in ("return", "var", "es", "pit", "sigma") if name in forecasts
-            }
-        else:
-            raise InputError("Give a Forecast, or a DataFrame with the columns 'return' and 'var'.")
-        columns = {name: as_series(values, f"values of {name}") for name, values in table.items()}
-        if len(columns["return"]) < 10:
-            raise InputError(
-                f"Too few rows: a backtest needs at least 10 days, and got {len(columns['return'])}."
-            )
-        remark = "" if law else _vet(columns)
+        alpha = check_alpha(alpha)
+        columns, remark = checked_columns(forecasts, alpha)
         arrays = {name: values.to_numpy() for name, values in columns.items()}
-        simulations = check_count(simulations, "simulations", 100)
         return cls(
             arrays.pop("return"),
             alpha=alpha,
-            law=law,
-            simulations=simulations,
-            seed=seed,
+            law=forecasts.law if isinstance(forecasts, Forecast) else None,
+            simulations=check_count(simulations, "simulations", 100),
+            seed=check_count(seed, "seed", 0) if simulated else seed,
             remark=remark,
+            simulated=simulated,
+            days=columns["return"].index,
             **arrays,
         )
 
@@ -101,6 +84,21 @@ class Record:
         """True on the days when the loss exceeded VaR."""
         return self.returns < -self.var
 
+    def _history(self, in_tail: Any) -> Histories:
+        days = np.flatnonzero(in_tail)
+        pit = None if self.pit is None else self.pit[days]
+        return Histories(1, in_tail.size, np.zeros_like(days), days, -self.returns[days], pit)
+
+    @cached_property
+    def exceedances(self) -> Histories:
+        """What happened, with the days beyond VaR as its tail."""
+        return self._history(self.hits)
+
+    @cached_property
+    def low_pits(self) -> Histories:
+        """What happened, with the days whose PIT is below alpha as its tail."""
+        return self._history(self.pit < self.alpha)
+
     @cached_property
     def tail_sd(self) -> Array:
         """The forecast standard deviation of the loss beyond VaR."""
@@ -108,55 +106,40 @@ class Record:
             return (self.es - self.var) / np.sqrt(1 - 2 * ASSUMED_SHAPE)
         return self.law.tail_sd(self.alpha)
 
+    @property
+    def tail_note(self) -> str:
+        """Where simulated losses come from, if not from the forecasts' own law."""
+        if self.law is not None:
+            return ""
+        return f"P-value simulated from a {'Student t' if self.simulated else 'Pareto'} tail matched to VaR and ES."
+
+    def _tail_losses(self, days: Any, depth: Array) -> Array:
+        if self.law is not None:
+            return -self.law.take(days).draw(self.alpha * depth)
+        width = np.abs(self.var) * (_ASSUMED_ES_OVER_VAR - 1) if self.es is None else self.es - self.var
+        if self.simulated:
+            es_over_var = 1 + np.median(width / np.maximum(np.abs(self.var), 1e-300))
+            return self.var[days] + width[days] * null.student_excess(depth, self.alpha, es_over_var)
+        return self.var[days] + width[days] * null.pareto_excess(depth, ASSUMED_SHAPE)
+
     @cached_property
-    def null_tail(self) -> NullTail:
-        """Histories under the null. They share a stratified pool, since a quantile can be costly."""
-        rng, n = np.random.default_rng(self.seed), len(self.returns)
-        days, depth = rng.permutation(np.arange(_POOL) * n // _POOL), (np.arange(_POOL) + 0.5) / _POOL
-        if self.law is None:
-            excess = (1 - ASSUMED_SHAPE) / ASSUMED_SHAPE * (depth**-ASSUMED_SHAPE - 1)
-            losses = self.var[days] + (self.es - self.var)[days] * excess
-        else:
-            losses = -self.law.take(days).draw(self.alpha * depth)
-        counts = rng.binomial(n, self.alpha, self.simulations)
-        history = np.repeat(np.arange(self.simulations), counts)
-        return NullTail(days, losses, rng.integers(_POOL, size=history.size), history, counts)
+    def null_tail(self) -> null.NullTail:
+        """Simulated exceedances, for the tests whose p-value has no other source."""
+        seed = null.seed_for(self.returns, self.seed) if self.simulated else self.seed
+        return null.unordered_tails(self._tail_losses, self.returns.size, self.alpha, self.simulations, seed)
 
+    @cached_property
+    def _null(self) -> tuple[float, list[Histories]]:
+        """The draw that breaks ties, and the simulated histories."""
+        rng = np.random.default_rng(null.seed_for(self.returns, self.seed))
+        size = self.returns.size, self.alpha, self.simulations
+        return rng.random(), null.simulate_histories(self._tail_losses, *size, rng)
 
-def _vet(columns: dict[str, pd.Series]) -> str:
-    """Turn signed VaR and ES into losses in place, refuse what is inconsistent, and say what was done."""
-
-    def refuse(bad: pd.Series, problem: str) -> None:
-        if bad.any():
-            raise InputError(f"At {label(bad.index[bad][0])} ({bad.sum()} day(s) in all), {problem}.")
-
-    remarks = []
-    for name in [name for name in ("var", "es") if name in columns]:
-        negative = columns[name] < 0
-        if negative.mean() > 0.9:
-            columns[name] = -columns[name]
-            remarks.append(
-                f"The {name} column is negative, so its sign was reversed to give positive losses."
-            )
-        elif negative.mean() > 0.1:
-            refuse(
-                negative, f"{name} is negative while on other days it is positive. Use one sign throughout"
-            )
-    if "es" in columns:
-        refuse(
-            columns["es"] < columns["var"],
-            "ES is smaller than VaR. They must be at the same level; check the columns",
-        )
-    if "sigma" in columns:
-        refuse(columns["sigma"] <= 0, "sigma is not positive")
-    if "pit" in columns:
-        refuse(~columns["pit"].between(0, 1), "pit lies outside 0 to 1. It is the forecast cdf at the return")
-        varies = columns["pit"].nunique() > 1 and columns["return"].nunique() > 1
-        if varies and columns["pit"].corr(columns["return"], "spearman") < -0.5:
-            raise InputError("pit falls as the return rises, so it is the cdf of the loss. Give 1 - pit.")
-    size = columns["return"].abs().mean()
-    if not 0.05 * size <= columns["var"].median() <= 60 * size:
-        remarks.append("VaR and the returns differ greatly in size: check that they are in the same units.")
-    for remark in remarks:
-        warnings.warn(remark, DataWarning, stacklevel=4)
-    return " ".join(remarks)
+    def judge(self, asymptotic: Result, evidence: Statistic, observed: Histories) -> Result:
+        """The result as it is, or with its p-value simulated; large values of ``evidence`` reject."""
+        if not self.simulated:
+            return asymptotic
+        tie_breaker, batches = self._null
+        simulated = np.concatenate([evidence(batch) for batch in batches])
+        p_value, note = null.monte_carlo_p_value(evidence(observed)[0], simulated, tie_breaker)
+        return Result(asymptotic.statistic, p_value, f"{asymptotic.note} {note}".strip())

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tailbook.support.checks import aligned, check_alpha, label
+from tailbook.support.checks import aligned, check_alpha, check_returns, label
 from tailbook.support.errors import InputError
+from tailbook.support.signs import as_losses
 
 
 def _require_positive(values: pd.Series, what: str, score: str) -> None:
@@ -20,9 +21,16 @@ def _require_positive(values: pd.Series, what: str, score: str) -> None:
         )
 
 
+def _returns_and_losses(returns: Any, **forecasts: Any) -> list[pd.Series]:
+    """The checked returns, then each named forecast as positive losses, all on one index."""
+    r, *risks = aligned(returns=returns, **forecasts, order_matters=False)
+    check_returns(r)
+    return [r, *(as_losses(risk, name, r) for name, risk in zip(forecasts, risks, strict=True))]
+
+
 def tick_score(returns: Any, var: Any, alpha: float) -> pd.Series:
     r"""The tick (pinball) score of VaR, :math:`(\alpha - 1[r < -v])(r + v)` (Gneiting, 2011)."""
-    r, v = aligned(returns=returns, var=var)
+    r, v = _returns_and_losses(returns, var=var)
     return ((check_alpha(alpha) - (r < -v)) * (r + v)).rename("tick")
 
 
@@ -33,7 +41,7 @@ def fz_score(returns: Any, var: Any, es: Any, alpha: float, degree: float = 0) -
     :math:`g(e) = e^b / b` for degree :math:`b < 1`, and :math:`\ln e` for degree 0. The latter is the
     FZ0 score of Patton, Ziegel and Chen (2019); the family is that of Nolde and Ziegel (2017).
     """
-    r, v, e = aligned(returns=returns, var=var, es=es)
+    r, v, e = _returns_and_losses(returns, var=var, es=es)
     _require_positive(e, "ES", "The FZ score")
     if not degree < 1:
         raise InputError(f"An FZ score is strictly consistent only for a degree below 1; got {degree}.")
@@ -44,8 +52,18 @@ def fz_score(returns: Any, var: Any, es: Any, alpha: float, degree: float = 0) -
 
 def expectile_score(returns: Any, expectile: Any, alpha: float) -> pd.Series:
     r"""The asymmetric squared error, :math:`|\alpha - 1[r < -x]| (r + x)^2` (Newey and Powell, 1987)."""
-    r, x = aligned(returns=returns, expectile=expectile)
+    r, x = _returns_and_losses(returns, expectile=expectile)
     return ((check_alpha(alpha) - (r < -x)).abs() * (r + x) ** 2).rename("expectile")
+
+
+def proxy_and_variance(proxy: Any, variance: Any, *, order_matters: bool = False) -> list[pd.Series]:
+    """The checked proxy and forecasts of a variance, on one index."""
+    s, h = aligned(proxy=proxy, variance=variance, order_matters=order_matters)
+    if (s < 0).any():
+        raise InputError(
+            f"The proxy is negative at {label(s.index[s < 0][0])}. Give squared returns or a realised variance."
+        )
+    return [s, h]
 
 
 def qlike_score(proxy: Any, variance: Any) -> pd.Series:
@@ -53,12 +71,12 @@ def qlike_score(proxy: Any, variance: Any) -> pd.Series:
 
     ``proxy`` is the squared return or a realised variance; this form allows it to be zero.
     """
-    s, h = aligned(proxy=proxy, variance=variance)
+    s, h = proxy_and_variance(proxy, variance)
     _require_positive(h, "variance", "QLIKE")
     return (np.log(h) + s / h).rename("qlike")
 
 
 def mse_score(proxy: Any, variance: Any) -> pd.Series:
     """The squared error of a variance forecast, :math:`(s^2 - h)^2` (Patton, 2011)."""
-    s, h = aligned(proxy=proxy, variance=variance)
+    s, h = proxy_and_variance(proxy, variance)
     return ((s - h) ** 2).rename("mse")

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tailbook.support.checks import Array, as_series, label
+from tailbook.support.checks import Array, as_series, as_table, check_returns, label
 from tailbook.support.errors import InputError
 
 
@@ -86,5 +86,7 @@ def equal_weighted(prices: pd.DataFrame) -> pd.Series:
 
 def factor_sum(factors: pd.DataFrame) -> pd.Series:
     r"""One unit of each long-short factor (Fama and French, 2015), :math:`\sum_k f_{kt}`, in their own units."""
-    columns = [as_series(column, f"returns of {name}") for name, column in factors.items()]
-    return pd.concat(columns, axis=1).sum(axis=1).rename("factors")
+    factors = as_table(factors, "returns", order_matters=False)
+    for name, column in factors.items():
+        check_returns(column, f"returns of {name}")
+    return factors.sum(axis=1).rename("factors")

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from tailbook.forecasting.forecast import Predictive
+from tailbook.models.degeneracy import SOUND
 from tailbook.support.checks import Array
 from tailbook.support.errors import InputError
 
@@ -34,6 +35,11 @@ class Schedule:
     def fit_of_day(self) -> Any:
         """For each forecast day, the number of the fit that serves it."""
         return np.repeat(np.arange(len(self.last)), self.until - self.last)
+
+    @property
+    def refit_days(self) -> Any:
+        """For each fit, the number of the first forecast day that it serves."""
+        return self.last - self.last[0]
 
     @property
     def sizes(self) -> Any:
@@ -65,12 +71,13 @@ class Schedule:
 
 @dataclass(frozen=True)
 class Prediction:
-    """The law of each forecast day, and the estimates, ln L and convergence of each fit."""
+    """The law of each forecast day, and the estimates, ln L, convergence and flag of each fit."""
 
     law: Predictive
     params: dict[str, Array] = field(default_factory=dict)
     loglik: Array | None = None
     converged: Any = None
+    flags: Any = SOUND
 
 
 class Forecaster(ABC):

@@ -45,6 +45,13 @@ class CubicOfNormal(Law):
     def _at(self, z: Any) -> Array:
         return polyval(z, self.powers, tensor=False)
 
+    def rises_between(self, low: float, high: float) -> Any:
+        """Whether the cubic rises all the way between the normal quantiles at two levels."""
+        _, a1, a2, a3 = self.powers
+        start, end = special.ndtri([low, high])
+        flattest = np.clip(-a2 / (3 * np.where(a3 > 0, a3, np.inf)), start, end)
+        return np.all([a1 + 2 * a2 * z + 3 * a3 * z**2 > 0 for z in (start, flattest, end)], axis=0)
+
     def _below(self, x: Array) -> tuple[Array, Array]:
         """The starts and ends of the (up to three) intervals of z on which the cubic is at most ``x``."""
         _, a1, a2, a3 = np.broadcast_arrays(*self.powers, x)[:4]

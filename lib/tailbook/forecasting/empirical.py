@@ -9,7 +9,7 @@ from scipy import special
 from tailbook.models.jit import kernel
 from tailbook.models.laws.base import Law, real_points
 from tailbook.models.pareto import fit_lower_tails, tail_counts
-from tailbook.support.checks import Array, as_series
+from tailbook.support.checks import Array, as_returns
 from tailbook.support.errors import InputError
 
 
@@ -169,7 +169,7 @@ def empirical_law(sample: Any, tail: float | None = None) -> Law:
     Law
         With ``cdf``, ``quantile`` and ``sample``, and the positive losses ``var``, ``es`` and ``expectile``.
     """
-    ordered = np.sort(as_series(sample, "values of the sample").to_numpy())
+    ordered = np.sort(as_returns(sample, "values of the sample", order_matters=False).to_numpy())
     if ordered.size < 2:
         raise InputError("An empirical law needs at least two values.")
     body = Empirical(ordered[None], np.array([ordered.size]), np.int64(0))

@@ -11,9 +11,12 @@ from tailbook.forecasting.empirical import Empirical, ParetoTailed
 from tailbook.forecasting.forecast import Predictive
 from tailbook.forecasting.parametric import CHUNK_DAYS, fit_schedule, parametric_prediction
 from tailbook.models import Law, Model
+from tailbook.models.degeneracy import NO_FINITE_ES, SOUND, first_flags, flag_where, spike_flags
 from tailbook.models.engine import Engine
+from tailbook.models.laws import LAWS
+from tailbook.models.pareto import SHAPE_BOUNDS
 from tailbook.support.checks import Array
-from tailbook.support.errors import InputError
+from tailbook.support.errors import InputError, look_up
 from tailbook.support.workers import run_tasks
 
 
@@ -35,10 +38,15 @@ class Filtered(Forecaster):
 
     def _predict(self, returns: Array, schedule: Schedule, n_jobs: int | None) -> Prediction:
         fits = fit_schedule(self.model, returns, schedule, n_jobs, residuals=True)
-        first = parametric_prediction(self.model, fits, schedule)
+        first = parametric_prediction(self.model, returns, fits, schedule)
         shocks, params, converged = self._shocks(fits["residuals"], schedule, n_jobs)
         law = replace(first.law, innovations=shocks)
-        return Prediction(law, first.params | params, first.loglik, first.converged & converged)
+        flags = first_flags(first.flags, self._flags(returns, schedule, shocks.take(schedule.refit_days)))
+        return Prediction(law, first.params | params, first.loglik, first.converged & converged, flags)
+
+    def _flags(self, returns: Array, schedule: Schedule, shocks: Any) -> Any:
+        """What is degenerate about each fit's second law."""
+        return SOUND
 
 
 def _empirical(residuals: Array, schedule: Schedule) -> Empirical:
@@ -91,12 +99,16 @@ class EVT(Filtered):
         self, residuals: Array, schedule: Schedule, n_jobs: int | None
     ) -> tuple[Law, dict[str, Array], Any]:
         law = ParetoTailed.fitted(_empirical(residuals, schedule), self.tail)
-        at_refit = law.take(schedule.last - schedule.last[0])
+        at_refit = law.take(schedule.refit_days)
         return (
             law,
             {"threshold": at_refit.threshold, "tail_shape": at_refit.shape, "tail_scale": at_refit.scale},
             True,
         )
+
+    def _flags(self, returns: Array, schedule: Schedule, shocks: Any) -> Any:
+        # On its bound, the shape stands for a heavier tail still, and the bound alone sets ES.
+        return flag_where(shocks.shape >= SHAPE_BOUNDS[1], NO_FINITE_ES)
 
 
 def fit_shocks(
@@ -142,6 +154,10 @@ class TwoStep(Filtered):
     innovations: str = "std"
     rescale: bool = False
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        look_up(LAWS, self.innovations, "innovation law")
+
     def __str__(self) -> str:
         return f"{self.model} then {self.innovations}"
 
@@ -149,3 +165,6 @@ class TwoStep(Filtered):
         self, residuals: Array, schedule: Schedule, n_jobs: int | None
     ) -> tuple[Law, dict[str, Array], Any]:
         return fit_shocks(residuals, schedule, self.innovations, self.rescale, n_jobs)
+
+    def _flags(self, returns: Array, schedule: Schedule, shocks: Any) -> Any:
+        return spike_flags(returns, schedule.first, schedule.last, shocks.innovations)

@@ -10,6 +10,7 @@ import pandas as pd
 from tailbook.models.laws.base import Law
 from tailbook.support.checks import Array, aligned
 from tailbook.support.errors import InputError
+from tailbook.support.signs import as_losses
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -94,6 +95,11 @@ class Forecast:
         The log-likelihood of the window behind each day; NaN for a method that has no likelihood.
     converged : Series
         False where that fit failed from every starting point; the best point found is then used.
+    flags : Series
+        Why each day's forecast is degenerate: ``"stale prices"``, ``"collapsed"``, ``"exploded"``,
+        ``"outside its domain"`` or ``"no finite ES"``; empty where it is sound.
+    tomorrow_flag : str
+        The same for ``tomorrow``.
     """
 
     name: str
@@ -104,6 +110,12 @@ class Forecast:
     loglik: pd.Series
     converged: pd.Series
     _next_params: dict[str, float] = field(default_factory=dict)
+    flags: pd.Series = field(default_factory=lambda: pd.Series(dtype=object, name="flag"))
+    tomorrow_flag: str = ""
+
+    def __post_init__(self) -> None:
+        if not self.flags.index.equals(self.returns.index):
+            object.__setattr__(self, "flags", self.flags.reindex(self.returns.index, fill_value=""))
 
     def __len__(self) -> int:
         return len(self.returns)
@@ -112,11 +124,18 @@ class Forecast:
         first, last = (
             f"{d:%Y-%m-%d}" if isinstance(d, pd.Timestamp) else d for d in self.returns.index[[0, -1]]
         )
-        unconverged = (~self.converged).sum()
-        return f"Forecast({self.name}: {len(self):,} days, {first} to {last}, {unconverged} unconverged)"
+        status = f"{(~self.converged).sum()} unconverged"
+        if flagged := self.degenerate.sum():
+            status += f", {flagged:,} DEGENERATE"
+        return f"Forecast({self.name}: {len(self):,} days, {first} to {last}, {status})"
 
     def _daily(self, values: Any, name: str) -> pd.Series:
         return pd.Series(values, self.returns.index, name=name, copy=True)
+
+    @property
+    def degenerate(self) -> pd.Series:
+        """True on the days that have a flag. Leave such forecasts out of rankings."""
+        return self._daily(self.flags.to_numpy() != "", "degenerate")
 
     @property
     def mu(self) -> pd.Series:
@@ -155,6 +174,9 @@ class Forecast:
         days = self.returns.index.get_indexer(var.index)
         if days[0] < 0 or (np.diff(days) != 1).any():
             raise InputError(f"var and es must be indexed by consecutive days of {self!r}.")
+        var, es = (
+            as_losses(risk, name, self.returns.iloc[days]) for name, risk in [("var", var), ("es", es)]
+        )
         if (es < var * (1 - 1e-12)).any():
             raise InputError("ES is smaller than VaR on some days. Raise it there, as in es.clip(lower=var).")
         part = self.between(*var.index[[0, -1]])
@@ -164,7 +186,12 @@ class Forecast:
 
     def between(self, start: Any = None, end: Any = None) -> "Forecast":
         """The forecasts for the days from ``start`` to ``end``, both included."""
-        first, stop, _ = self.returns.index.slice_indexer(start, end).indices(len(self))
+        try:
+            first, stop, _ = self.returns.index.slice_indexer(start, end).indices(len(self))
+        except (TypeError, ValueError, KeyError):
+            raise InputError(
+                f"start and end must be days like those of {self!r}; got {start!r} and {end!r}."
+            ) from None
         if first >= stop:
             raise InputError(f"There is no forecast between {start} and {end}: {self!r}.")
         days = slice(first, stop)
@@ -176,4 +203,6 @@ class Forecast:
             self.params.iloc[days],
             self.loglik.iloc[days],
             self.converged.iloc[days],
+            flags=self.flags.iloc[days],
+            tomorrow_flag=self.flags.iloc[stop] if stop < len(self) else self.tomorrow_flag,
         )

@@ -1,19 +1,78 @@
 """Forecasts of the return over several days, by simulating paths."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tailbook.forecasting.empirical import Empirical
+from tailbook.forecasting.empirical import Empirical, ParetoTailed
 from tailbook.forecasting.filtered import Filtered
 from tailbook.forecasting.forecast import Forecast, Predictive
-from tailbook.forecasting.rolling import rolling_forecast
-from tailbook.models import Model
+from tailbook.forecasting.rolling import announced, roll
+from tailbook.models import Law, Model
+from tailbook.models.degeneracy import EXPLODED, NO_FINITE_ES, first_flags, flag_where
+from tailbook.models.laws.base import Innovations
 from tailbook.models.simulation import Process
-from tailbook.support.checks import Array, check_count
+from tailbook.support.checks import Array, as_returns, check_count
 from tailbook.support.errors import InputError
 from tailbook.support.workers import run_tasks
+
+# The paths have exploded if their standard deviation is this many times the scale of their central 98%.
+_EXPLODED_SPREAD = 20
+_NORMAL_CENTRAL_RANGE = 4.65
+_FAR_OUT = 1e20
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _PathSums(Empirical):
+    """The law of simulated sums, some of whose rows are drawn from a law with no mean."""
+
+    has_mean: Any
+
+    def _if_finite(self, measure: Any) -> Any:
+        return np.where(self.has_mean[self.rows], measure, np.inf)[()]
+
+    def es(self, alpha: float) -> Any:
+        return self._if_finite(super().es(alpha))
+
+    def tail_sd(self, alpha: float) -> Any:
+        return self._if_finite(super().tail_sd(alpha))
+
+    def expectile(self, alpha: float) -> Any:
+        return self._if_finite(super().expectile(alpha))
+
+
+def _decay_rate(shocks: Law, side: int) -> float:
+    """How fast ln f falls far out in the lower (-1) or upper (1) tail: 0 for a power law."""
+    if isinstance(shocks, Predictive):
+        return _decay_rate(shocks.innovations, side) / shocks.sigma
+    if isinstance(shocks, ParetoTailed) and side < 0 and shocks.shape > 0:
+        return 0.0
+    if isinstance(shocks, Innovations):
+        near, far = shocks.logpdf(side * _FAR_OUT * np.array([1, 2]))
+        if near > -np.inf and near != far:  # otherwise the density has vanished
+            return (near - far) / _FAR_OUT
+    return np.inf
+
+
+def _egarch_has_mean(params: dict[str, float], shocks: Law) -> bool:
+    """Whether the next sigma, a multiple of exp((alpha z + gamma |z|) / 2), has a mean (Nelson, 1991)."""
+    responses = {side: (params["gamma"] + side * params["alpha"]) / 2 for side in (-1, 1)}
+    return all(response <= 0 or response < _decay_rate(shocks, side) for side, response in responses.items())
+
+
+def _law_of_sums(sums: Array, has_mean: Any) -> tuple[Predictive, Any]:
+    """The law of each sorted row, and whether a few of its paths have exploded."""
+    paths = sums.shape[1]
+    low, median, high = sums[:, [paths // 100, paths // 2, -1 - paths // 100]].T
+    mean, sd, spread = sums.mean(axis=1), sums.std(axis=1), (high - low) / _NORMAL_CENTRAL_RANGE
+    exploded = (sd > _EXPLODED_SPREAD * spread) & (spread > 0)
+    # Taking off a mean that a few vast paths have set would leave no digits of the other paths.
+    centre, scale = np.where(exploded | ~has_mean, [median, spread], [mean, sd])
+    standard = (sums - centre[:, None]) / scale[:, None]
+    shocks = _PathSums(standard, np.full(len(sums), paths), np.arange(len(sums)), has_mean)
+    return Predictive(centre, scale, shocks), exploded
 
 
 def multi_day_forecast(
@@ -35,6 +94,10 @@ def multi_day_forecast(
     shocks come from the fitted law for a ``Model``, from the residuals for ``FHS``, and from the residuals
     with a generalised Pareto tail for ``EVT``.
 
+    Under EGARCH with heavy-tailed shocks, such as Student's t, the sum over two or more days has no mean.
+    Its VaR is given, its ES is infinite, and the forecast is flagged. There, and where a few paths explode,
+    ``mu`` and ``sigma`` are the median and the scale of the central 98% of the paths.
+
     Parameters
     ----------
     returns, model, window, refit_every, n_jobs, expanding
@@ -51,30 +114,38 @@ def multi_day_forecast(
     if not isinstance(filter_model, Model):
         raise InputError(f"Paths need a Model, or FHS, EVT or TwoStep on one; got {model!r}.")
     horizon, paths = check_count(horizon, "horizon"), check_count(paths, "paths", 100)
-    daily = rolling_forecast(returns, model, window, refit_every, n_jobs, expanding=expanding)
+    daily = roll(as_returns(returns), model, window, refit_every, n_jobs, expanding)
     origins = np.arange(0, len(daily) - horizon + 1, horizon)
     if not origins.size:
         raise InputError(f"The {len(daily)} days after the first window hold no period of {horizon} days.")
     engine = filter_model._engine
     estimates = [*daily.params.iloc[origins].to_dict("records"), daily._next_params]
+    first_days = [*(daily.law.take(day) for day in origins), daily.tomorrow]
     names = engine.parameter_names
 
-    def simulate(task: tuple[int, dict[str, float]]) -> Array:
-        day, params = task
-        start = daily.law.take(day) if day < len(daily) else daily.tomorrow
+    def simulate(task: tuple[int, dict[str, float], Predictive]) -> Array:
+        day, params, start = task
         shocks = start.innovations.sample((horizon, paths), np.random.SeedSequence(seed, spawn_key=(day,)))
         if horizon == 1:
             return np.sort(start.mu + start.sigma * shocks[0])
         process = Process(engine, {name: params[name] for name in names})
-        return np.sort(process.run(shocks, start.mu, start.sigma).returns.sum(axis=0))
+        return np.sort(process.run(shocks, start.mu, start.sigma, may_explode=True).returns.sum(axis=0))
 
-    tasks = zip([*origins.tolist(), len(daily)], estimates, strict=True)
+    tasks = zip([*origins.tolist(), len(daily)], estimates, first_days, strict=True)
     sums = np.array(run_tasks(simulate, tasks, f"{horizon}-day paths", n_jobs))
-    mean, sd = sums.mean(axis=1), sums.std(axis=1)
-    shocks = Empirical((sums - mean[:, None]) / sd[:, None], np.full(len(sums), paths), np.arange(len(sums)))
-    law = Predictive(mean, sd, shocks)
+    has_mean = np.ones(len(sums), dtype=bool)
+    if horizon > 1 and filter_model.volatility == "egarch":
+        has_mean[:] = [
+            _egarch_has_mean(p, day.innovations) for p, day in zip(estimates, first_days, strict=True)
+        ]
+    law, exploded = _law_of_sums(sums, has_mean)
+    flags = first_flags(
+        np.array([*daily.flags.iloc[origins], daily.tomorrow_flag], dtype=object),
+        flag_where(~has_mean, NO_FINITE_ES),
+        flag_where(exploded, EXPLODED),
+    )
     realised = daily.returns.to_numpy()[: origins.size * horizon].reshape(-1, horizon).sum(axis=1)
-    return Forecast(
+    forecast = Forecast(
         f"{daily.name}, {horizon}-day",
         pd.Series(realised, daily.returns.index[origins], name=daily.returns.name),
         law.take(slice(-1)),
@@ -82,4 +153,7 @@ def multi_day_forecast(
         daily.params.iloc[origins],
         daily.loglik.iloc[origins],
         daily.converged.iloc[origins],
+        flags=pd.Series(flags[:-1], daily.returns.index[origins], dtype=object, name="flag"),
+        tomorrow_flag=flags[-1],
     )
+    return announced(forecast)

@@ -7,6 +7,7 @@ import numpy as np
 from tailbook.forecasting.base import Forecaster, Prediction, Schedule
 from tailbook.forecasting.forecast import Predictive
 from tailbook.models import Model
+from tailbook.models.degeneracy import spike_flags
 from tailbook.models.engine import standardise
 from tailbook.support.cache import Arrays
 from tailbook.support.checks import Array
@@ -39,7 +40,7 @@ def fit_schedule(
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
-def parametric_prediction(model: Model, fits: Arrays, schedule: Schedule) -> Prediction:
+def parametric_prediction(model: Model, returns: Array, fits: Arrays, schedule: Schedule) -> Prediction:
     """The forecasts that use the fitted innovation law."""
     engine = model._engine
     return Prediction(
@@ -47,6 +48,7 @@ def parametric_prediction(model: Model, fits: Arrays, schedule: Schedule) -> Pre
         engine.report(fits["free"], fits["theta"], fits["coefficients"], fits["scale"]),
         fits["outcome"][:, 0] - schedule.sizes * np.log(fits["scale"]),
         fits["outcome"][:, 1] > 0,
+        spike_flags(returns, schedule.first, schedule.last, engine.law(fits["theta"])),
     )
 
 
@@ -60,6 +62,5 @@ class Parametric(Forecaster):
         return str(self.model)
 
     def _predict(self, returns: Array, schedule: Schedule, n_jobs: int | None) -> Prediction:
-        return parametric_prediction(
-            self.model, fit_schedule(self.model, returns, schedule, n_jobs), schedule
-        )
+        fits = fit_schedule(self.model, returns, schedule, n_jobs)
+        return parametric_prediction(self.model, returns, fits, schedule)

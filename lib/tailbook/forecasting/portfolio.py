@@ -9,10 +9,11 @@ import pandas as pd
 from tailbook.forecasting.base import Forecaster, Prediction, Schedule
 from tailbook.forecasting.filtered import fit_shocks
 from tailbook.forecasting.forecast import Forecast, Predictive
-from tailbook.forecasting.parametric import fit_schedule
-from tailbook.forecasting.rolling import rolling_forecast
+from tailbook.forecasting.parametric import fit_schedule, parametric_prediction
+from tailbook.forecasting.rolling import announced, roll
 from tailbook.models import Model
-from tailbook.support.checks import Array, as_series
+from tailbook.models.degeneracy import first_flags
+from tailbook.support.checks import Array, as_table, by_column, check_count, check_returns
 from tailbook.support.errors import InputError
 
 
@@ -32,12 +33,17 @@ class _ConstantCorrelation(Forecaster):
         correlation = z @ z.transpose(0, 2, 1) / z.shape[2]
         exposure = np.column_stack([fit["sigma"] for fit in fits]) * self.weights
         sigma = np.sqrt(np.einsum("ti,tij,tj->t", exposure, correlation[schedule.fit_of_day], exposure))
-        refits = schedule.last - schedule.last[0]
+        refits = schedule.refit_days
         combined = np.einsum("wi,wit->wt", exposure[refits] / sigma[refits, None], z)
         shocks, params, converged = fit_shocks(combined, schedule, self.model.innovations, False, n_jobs)
         mu = np.column_stack([fit["mu"] for fit in fits]) @ self.weights
         converged &= np.all([fit["outcome"][:, 1] for fit in fits], axis=0)
-        return Prediction(Predictive(mu, sigma, shocks), params, None, converged)
+        each = [
+            parametric_prediction(self.model, r, fit, schedule)
+            for r, fit in zip(self.factors, fits, strict=True)
+        ]
+        flags = first_flags(*(part.flags for part in each))
+        return Prediction(Predictive(mu, sigma, shocks), params, None, converged, flags)
 
 
 def portfolio_forecast(
@@ -56,7 +62,7 @@ def portfolio_forecast(
 
     Parameters
     ----------
-    returns : DataFrame
+    returns : DataFrame or array
         One column a risk factor.
     weights : sequence or mapping
         One for each column.
@@ -67,15 +73,13 @@ def portfolio_forecast(
     -------
     Forecast
     """
-    if isinstance(weights, dict | pd.Series):
-        weights = pd.Series(weights).reindex(returns.columns)
-    shares = np.asarray(weights, dtype=float)
-    if shares.shape != (returns.shape[1],) or not np.isfinite(shares).all() or not isinstance(model, Model):
-        raise InputError(f"Give a tailbook.Model and one weight for each of {list(returns.columns)}.")
-    factors = np.array([as_series(column, f"returns of {name}") for name, column in returns.items()])
-    for name, column in returns.items():
-        if (column.rolling(min(window, len(column))).std() == 0).any():
+    table = as_table(returns, "returns")
+    shares = by_column(weights, table.columns)
+    if not isinstance(model, Model):
+        raise InputError(f"model must be a tailbook.Model(...); got {model!r}.")
+    for name, column in table.items():
+        check_returns(column, f"returns of {name}")
+        if (column.rolling(min(check_count(window, "window", 2), len(column))).std() == 0).any():
             raise InputError(f"The returns of {name} are constant over a whole window. Remove that column.")
-    return rolling_forecast(
-        returns @ shares, _ConstantCorrelation(factors, shares, model), window, refit_every, n_jobs
-    )
+    forecaster = _ConstantCorrelation(table.to_numpy().T.copy(), shares, model)
+    return announced(roll(table @ shares, forecaster, window, refit_every, n_jobs, expanding=False))

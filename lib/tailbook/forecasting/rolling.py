@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tailbook.forecasting.base import Forecaster, Schedule
+from tailbook.forecasting.base import Forecaster, Prediction, Schedule
 from tailbook.forecasting.forecast import Forecast
 from tailbook.forecasting.parametric import Parametric
 from tailbook.models import Model
-from tailbook.support.checks import as_series, check_count, label
-from tailbook.support.errors import InputError
+from tailbook.models.degeneracy import explain, first_flags, size_flags
+from tailbook.support.checks import Array, as_returns, check_count, label
+from tailbook.support.errors import DegenerateWarning, InputError, warn
 from tailbook.support.ledger import LEDGER
 from tailbook.support.workers import worker_count
 
@@ -47,8 +48,41 @@ def rolling_forecast(
     Returns
     -------
     Forecast
+
+    Warns
+    -----
+    DegenerateWarning
+        Once, if any forecast is degenerate; ``Forecast.flags`` says which.
     """
-    series = as_series(returns)
+    return announced(roll(as_returns(returns), model, window, refit_every, n_jobs, expanding))
+
+
+def announced(forecast: Forecast) -> Forecast:
+    """The forecast, after one warning if any of it is degenerate."""
+    flags = forecast.flags[forecast.degenerate]
+    parts = []
+    if len(flags):
+        parts.append(f"{len(flags):,} of {len(forecast):,} days, first at {label(flags.index[0])}")
+    if forecast.tomorrow_flag:
+        parts.append("the day after the data")
+    if parts:
+        warn(
+            f"{forecast.name} is degenerate on {', and on '.join(parts)}; see .flags and .tomorrow_flag. "
+            + explain([*flags, forecast.tomorrow_flag]),
+            DegenerateWarning,
+        )
+    return forecast
+
+
+def roll(
+    series: pd.Series,
+    model: Model | Forecaster,
+    window: int,
+    refit_every: int,
+    n_jobs: int | None,
+    expanding: bool,
+) -> Forecast:
+    """:func:`rolling_forecast` on checked returns, with its flags set and no warning."""
     forecaster = Parametric(model) if isinstance(model, Model) else model
     if not isinstance(forecaster, Forecaster):
         raise InputError(f"model must be a tailbook.Model(...) or another forecaster; got {model!r}.")
@@ -67,6 +101,7 @@ def rolling_forecast(
     loglik = np.full(fits, np.nan) if found.loglik is None else found.loglik
     if found.converged is not None:
         LEDGER.count(fits, (~converged).sum())
+    flags = _flags(series.to_numpy(), schedule, len(series) if expanding else window + refit_every, found)
     return Forecast(
         str(forecaster),
         series.iloc[window:],
@@ -76,7 +111,17 @@ def rolling_forecast(
         pd.Series(loglik[fit_of_day], index, name="loglik"),
         pd.Series(converged[fit_of_day], index, name="converged"),
         {name: float(values[-1]) for name, values in found.params.items()},
+        pd.Series(flags[:-1], index, dtype=object, name="flag"),
+        flags[-1],
     )
+
+
+def _flags(returns: Array, schedule: Schedule, memory: int, found: Prediction) -> Any:
+    """The flag of each forecast day and of the day after: that of its fit, or else that of its size."""
+    fits, fit_of_day = len(schedule.last), schedule.fit_of_day
+    shock_var = np.broadcast_to(found.law.innovations.take(schedule.refit_days).var(0.01), fits)
+    by_size = size_flags(returns, memory, found.law.sigma, shock_var[fit_of_day])
+    return first_flags(np.broadcast_to(np.asarray(found.flags, dtype=object), fits)[fit_of_day], by_size)
 
 
 def _refuse_constant_windows(series: pd.Series, schedule: Schedule) -> None:

@@ -10,6 +10,7 @@ from tailbook.forecasting.cubic import CubicOfNormal
 from tailbook.forecasting.empirical import Empirical
 from tailbook.forecasting.forecast import Predictive
 from tailbook.models import law
+from tailbook.models.degeneracy import OUTSIDE_DOMAIN, flag_where
 from tailbook.models.jit import kernel
 from tailbook.support.checks import Array
 from tailbook.support.errors import InputError
@@ -91,6 +92,8 @@ class CornishFisher(Forecaster):
     :math:`q = z + S (z^2 - 1) / 6 + K (z^3 - 3z) / 24 - S^2 (2z^3 - 5z) / 36`, times the window's standard
     deviation, plus its mean. The forecast is the law of that cubic in a normal variate, which is the same
     where the cubic rises and is its rearrangement elsewhere (Chernozhukov, Fernández-Val and Galichon, 2010).
+    A window on which the cubic falls anywhere between its 0.5% and 90% points is flagged; with no skewness,
+    that is one with K above 8.
     """
 
     def __str__(self) -> str:
@@ -99,8 +102,9 @@ class CornishFisher(Forecaster):
     def _predict(self, returns: Array, schedule: Schedule, n_jobs: int | None) -> Prediction:
         mean, sd, s, k = window_moments(returns, schedule.first, schedule.last)
         powers = np.array([-s / 6, 1 - k / 8 + 5 * s**2 / 36, s / 6, k / 24 - s**2 / 18])
-        day = schedule.fit_of_day
+        day, rises = schedule.fit_of_day, CubicOfNormal(powers).rises_between(0.005, 0.9)
         return Prediction(
             Predictive(mean[day], sd[day], CubicOfNormal(powers[:, day])),
             {"skewness": s, "excess_kurtosis": k},
+            flags=flag_where(~rises, OUTSIDE_DOMAIN),
         )

@@ -16,8 +16,8 @@ from tailbook.forecasting.simple import window_moments
 from tailbook.forecasting.tabulated import Tabulated, interpolate_rows
 from tailbook.models import law
 from tailbook.support.cache import Arrays, cached, source_digest
-from tailbook.support.checks import Array, check_alpha, check_count
-from tailbook.support.errors import InputError, look_up
+from tailbook.support.checks import Array, check_alpha, check_count, check_returns
+from tailbook.support.errors import InputError, look_up, warn
 from tailbook.support.workers import run_tasks
 
 _BLOCK = 128
@@ -101,6 +101,7 @@ def bootstrap_unbiased_var(
         or (np.ptp(samples, axis=1) == 0).any()
     ):
         raise InputError("Each sample needs at least five finite values that are not all equal.")
+    check_returns(samples, "values of the samples")
     levels = [check_alpha(a) for a in np.atleast_1d(alpha).tolist()]
     curve, rows = _bootstrap(samples, family, shape, resamples, seed, None), np.arange(len(samples))
     tables = {
@@ -138,6 +139,11 @@ class Unbiased(Forecaster):
     resamples: int = 10_000
     seed: int = 0
     shortest_window = 5
+
+    def __post_init__(self) -> None:
+        look_up(dict.fromkeys(["norm", "std", "mixture"]), self.family, "family")
+        if self.family != "std" and self.shape != Unbiased.shape:
+            warn(f"Only the family 'std' has a shape, so shape={self.shape} is not used by {self.family!r}.")
 
     def __str__(self) -> str:
         return f"Unbiased {self.family}"

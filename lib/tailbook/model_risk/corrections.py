@@ -1,6 +1,6 @@
 """Model risk as the smallest correction that makes a forecast pass its backtests."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -119,6 +119,8 @@ def _chosen(record: Record, tests: Iterable[str] | None) -> list[str]:
     if tests is None:
         usual = ["kupiec", "conditional_coverage"] if record.es is None else list(_CODES)[:3]
         return [name for name in usual if name in possible]
+    if isinstance(tests, Mapping) and any(tests.values()):
+        raise InputError("The tests of backtest_corrections take no options. Give a list of their names.")
     names = [tests] if isinstance(tests, str) else list(dict.fromkeys(tests))
     if not names:
         raise InputError(f"Name at least one test among {', '.join(_CODES)}.")

@@ -10,7 +10,7 @@ from tailbook.support.errors import InputError
 def dated_record(forecasts: Forecast | pd.DataFrame, alpha: float, least: int) -> tuple[Record, pd.Index]:
     """The checked forecasts and their days, of which there must be ``least``."""
     record = Record.of(forecasts, alpha)
-    index = forecasts.returns.index if isinstance(forecasts, Forecast) else forecasts.index
+    index = record.days
     if len(index) < least:
         raise InputError(
             f"These windows need {least:,} days of forecasts, and there are {len(index):,}. "

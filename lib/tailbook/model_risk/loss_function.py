@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tailbook.support.checks import aligned
+from tailbook.support.checks import aligned, check_returns
 from tailbook.support.errors import InputError
+from tailbook.support.signs import as_losses
 
 
 def loss_measures(returns: Any, forecast: Any, over_cost: Any = 1.0, under_cost: Any = 1.0) -> pd.DataFrame:
@@ -28,10 +29,12 @@ def loss_measures(returns: Any, forecast: Any, over_cost: Any = 1.0, under_cost:
     DataFrame
         Columns ``LF1`` to ``LF6``.
     """
-    costs = [np.full(np.shape(returns), c) if np.ndim(c) == 0 else c for c in (over_cost, under_cost)]
+    costs = [np.full(np.shape(returns)[:1], c) if np.ndim(c) == 0 else c for c in (over_cost, under_cost)]
     r, reserve, over, under = aligned(
-        returns=returns, forecast=forecast, over_cost=costs[0], under_cost=costs[1]
+        returns=returns, forecast=forecast, over_cost=costs[0], under_cost=costs[1], order_matters=False
     )
+    check_returns(r)
+    reserve = as_losses(reserve, "forecast", r)
     if min(over.min(), under.min()) < 0:
         raise InputError("Costs cannot be negative. Floor the rates at zero, with .clip(lower=0).")
     error = r + reserve

@@ -12,6 +12,8 @@ from tailbook.model_risk.inputs import dated_record
 from tailbook.models.jit import kernel
 from tailbook.support.checks import Array, check_count, label
 from tailbook.support.errors import InputError
+from tailbook.support.signs import as_losses
+from tailbook.support.time_order import dated
 
 
 @kernel
@@ -156,9 +158,10 @@ def score_model_risk(
     if truth is None:
         target = pairs * _multipliers(record, index, window, degree)
     else:
-        target = pd.DataFrame(truth).reindex(index=days, columns=["var", "es"]).to_numpy(float)
+        target = dated(pd.DataFrame(truth)).reindex(index=days, columns=["var", "es"]).to_numpy(float)
         if not np.isfinite(target).all():
             raise InputError("truth needs the columns 'var' and 'es', on the days of the forecasts.")
+        target = np.column_stack([as_losses(pd.Series(column, days), "true risk") for column in target.T])
     gaps = np.abs(pairs - target)
     sums = np.cumsum(np.vstack([np.zeros(3), np.column_stack([np.hypot(*gaps.T), gaps])]), axis=0)
     means = (sums[evaluation:] - sums[:-evaluation]) / evaluation

@@ -1,14 +1,14 @@
 """Model risk of variance forecasts: how far they must be moved to score best (Zhang, 2020, chapter 4)."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from tailbook.evaluation.scores import proxy_and_variance
 from tailbook.models.jit import kernel
-from tailbook.support.checks import Array, aligned, check_count, label
-from tailbook.support.errors import DataWarning, InputError, look_up
+from tailbook.support.checks import Array, check_count, label
+from tailbook.support.errors import InputError, look_up, warn
 
 # An adjusted variance keeps at least this share of the window's smallest forecast. Without a floor,
 # QLIKE falls without limit whenever the proxy is zero on the day of that forecast.
@@ -16,19 +16,13 @@ _FLOOR = 0.01
 
 
 def _checked(proxy: Any, variance: Any) -> list[pd.Series]:
-    s, h = aligned(proxy=proxy, variance=variance)
-    if (s < 0).any():
-        raise InputError(
-            f"The proxy is negative at {label(s.index[s < 0][0])}. Give squared returns or a realised variance."
-        )
+    s, h = proxy_and_variance(proxy, variance, order_matters=True)
     if (h <= 0).any():
         raise InputError(f"The variance forecast is not positive at {label(h.index[h <= 0][0])}.")
     if not 1 / 50 < s.mean() / h.mean() < 50:
-        warnings.warn(
+        warn(
             f"The proxy averages {s.mean():.3g} and the forecasts {h.mean():.3g}. Check that both are "
-            "variances, not standard deviations, and in the same units.",
-            DataWarning,
-            stacklevel=3,
+            "variances, not standard deviations, and in the same units."
         )
     return [s, h]
 

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tailbook.support.checks import Array, as_series, label
+from tailbook.support.checks import Array, as_table, by_column, label
 from tailbook.support.errors import InputError, look_up
+from tailbook.support.signs import as_losses
 
 
 def worst_case_measures(
@@ -49,14 +50,12 @@ def worst_case_measures(
     DataFrame
         Columns ``WC1`` to ``WC13``. When all models agree, WC9 is 1 and the others are 0.
     """
-    forecasts = pd.DataFrame(forecasts)
+    forecasts = as_table(forecasts, "forecasts", order_matters=False)
     if forecasts.shape[1] < 2:
         raise InputError("Worst-case measures compare models: give at least two columns of forecasts.")
     if not (p >= 1 and 0 < tail < 1):
         raise InputError(f"p must be at least 1 and tail between 0 and 1; got {p} and {tail}.")
-    values = np.column_stack(
-        [as_series(column, f"forecasts of {name}") for name, column in forecasts.items()]
-    )
+    values = np.column_stack([as_losses(column, str(name)) for name, column in forecasts.items()])
     share = _weights(weights, forecasts.columns)
     high, low = values.max(axis=1), values.min(axis=1)
     mean = np.clip(values @ share, low, high)
@@ -93,9 +92,7 @@ def worst_case_measures(
 def _weights(weights: Any, models: pd.Index) -> Array:
     if weights is None:
         return np.full(len(models), 1 / len(models))
-    if isinstance(weights, dict | pd.Series):
-        weights = pd.Series(weights).reindex(models)
-    share = np.asarray(weights, dtype=float)
-    if share.shape != (len(models),) or not ((share >= 0).all() and np.isclose(share.sum(), 1)):
+    share = by_column(weights, models)
+    if not ((share >= 0).all() and np.isclose(share.sum(), 1)):
         raise InputError(f"Give one non-negative weight for each of {list(models)}, summing to one.")
     return share

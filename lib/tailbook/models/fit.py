@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from tailbook.models import degeneracy
 from tailbook.models.engine import standardise
 from tailbook.models.simulation import Paths, Process
 from tailbook.support.checks import Array, Seed, check_count
@@ -33,6 +34,9 @@ class Fit:
         The estimates, in the units of the returns.
     loglik : float
     converged : bool
+    flag : str
+        Why the fit is degenerate, as in :attr:`Forecast.flags`; empty if it is sound.
+    degenerate : bool
     at_bound : list of str
         The constraints that bind.
     next_mean, next_sigma : float
@@ -66,6 +70,13 @@ class Fit:
             if low < high and not low < value < high
         }
         self.at_bound = list(binding)
+        self.flag = self._diagnose(returns.to_numpy())
+        self.degenerate = bool(self.flag)
+
+    def _diagnose(self, returns: Array) -> str:
+        spike = degeneracy.spike_flags(returns, np.array([0]), np.array([returns.size]), self.law)
+        size = degeneracy.size_flags(returns, returns.size, np.array([self.next_sigma]), self.law.var(0.01))
+        return degeneracy.first_flags(spike, size)[0]
 
     def _params_at(self, free: Array) -> pd.Series:
         at = self._engine.evaluate(self._data, free)
@@ -110,6 +121,8 @@ class Fit:
     def __repr__(self) -> str:
         table = pd.DataFrame({"estimate": self.params, "robust s.e.": self.std_errors})
         status = "converged" if self.converged else "NOT CONVERGED"
+        if self.degenerate:
+            status += f", DEGENERATE ({self.flag})"
         lines = [
             f"{self.model} on {len(self._data):,} returns: log-likelihood {self.loglik:.2f}, {status}",
             table.to_string(float_format="{:.4g}".format, na_rep="at bound"),

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from tailbook.models.degeneracy import explain
 from tailbook.models.engine import Engine
 from tailbook.models.fit import Fit
 from tailbook.models.simulation import Paths, Process
-from tailbook.support.checks import Seed, as_series, check_count
-from tailbook.support.errors import InputError
+from tailbook.support.checks import Seed, as_returns, check_count
+from tailbook.support.errors import DegenerateWarning, InputError, warn
 
 SHORTEST_SAMPLE = 30
 
@@ -53,14 +54,17 @@ class Model:
         returns : Series or array
             In any units, oldest first, with no missing value.
         """
-        series = as_series(returns)
+        series = as_returns(returns)
         if len(series) < SHORTEST_SAMPLE:
             raise InputError(f"A fit needs at least {SHORTEST_SAMPLE} returns; got {len(series)}.")
         if np.ptp(series.to_numpy()) == 0:
             raise InputError(
                 "The returns are constant, so they have no volatility to model. Check the column."
             )
-        return Fit(self, series)
+        fit = Fit(self, series)
+        if fit.degenerate:
+            warn(f"The fit of {self} is degenerate. {explain([fit.flag])}", DegenerateWarning)
+        return fit
 
     def simulate(
         self, params: Mapping[str, float], days: int, paths: int = 1, seed: Seed = None, burn: int = 1000

@@ -10,7 +10,7 @@ from scipy import optimize, stats
 
 from tailbook.models.jit import kernel
 from tailbook.models.special import log1p
-from tailbook.support.checks import Array, as_series
+from tailbook.support.checks import Array, as_returns
 from tailbook.support.errors import InputError
 
 # Below -1 the likelihood is unbounded, and from 1 on the ES is infinite.
@@ -122,7 +122,7 @@ def fit_pareto(returns: Any, tail: float = 0.1) -> ParetoFit:
     ParetoFit
         With ``threshold``, ``shape``, ``scale``, ``loglik``, ``std_errors`` and ``profile``.
     """
-    ordered = np.sort(as_series(returns).to_numpy())
+    ordered = np.sort(as_returns(returns, order_matters=False).to_numpy())
     counts = tail_counts([len(ordered)], tail)
     threshold, shape, scale = fit_lower_tails(ordered[None], counts)[:, 0]
     if np.isnan(shape):

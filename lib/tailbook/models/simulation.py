@@ -12,6 +12,9 @@ from tailbook.models.volatility import VOLATILITIES
 from tailbook.support.checks import Array
 from tailbook.support.errors import InputError
 
+# A state that overflows gives a sigma of only 1e77 at the highest power.
+_EXPLODED = 1e50
+
 
 class Paths(NamedTuple):
     """Simulated returns with their conditional means and standard deviations, each days by paths."""
@@ -51,14 +54,18 @@ class Process:
         mild = np.resize([0.5, -0.5], (20_000, 1))
         return float(self._volatility.simulate(self._coefficients, mild, np.ones(1))[-1, 0])
 
-    def run(self, z: Array, first_mean: Any, first_sigma: Any) -> Paths:
-        """The paths driven by innovations ``z`` (days by paths), from the first day's mean and sigma."""
+    def run(self, z: Array, first_mean: Any, first_sigma: Any, *, may_explode: bool = False) -> Paths:
+        """The paths driven by innovations ``z`` (days by paths), from the first day's mean and sigma.
+
+        A volatility that explodes is an error, unless it ``may_explode``: it is then held at a vast value.
+        """
         z = np.ascontiguousarray(z)
         sigma = self._volatility.simulate(
             self._coefficients, z, np.full(z.shape[1], first_sigma, dtype=float)
         )
-        # A state that overflows gives a sigma of only 1e77 at the highest power.
-        if not sigma[-1].max() < 1e50:
+        if may_explode:
+            sigma = np.fmin(sigma, _EXPLODED)
+        elif not sigma[-1].max() < _EXPLODED:
             raise InputError("The simulated volatility explodes. Use parameters with a persistence below 1.")
         first = np.full(z.shape[1], first_mean, dtype=float)
         returns, means = _autoregress(float(self.mu), float(self.ar1), first, sigma, z)

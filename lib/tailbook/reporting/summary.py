@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 from scipy import stats
 
-from tailbook.support.checks import as_series
+from tailbook.support.checks import as_returns
 
 
 def describe(returns: Any) -> pd.Series:
@@ -14,7 +14,7 @@ def describe(returns: Any) -> pd.Series:
     Skewness and kurtosis are the moment ratios :math:`m_3 / m_2^{3/2}` and :math:`m_4 / m_2^2`, and
     Jarque and Bera's (1980) statistic is :math:`n (S^2 + (K - 3)^2 / 4) / 6`.
     """
-    r = as_series(returns)
+    r = as_returns(returns, order_matters=False)
     return pd.Series(
         {
             "mean": r.mean(),

@@ -1,5 +1,6 @@
 """Checks on the arguments that many public functions share."""
 
+from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any
 
@@ -7,21 +8,24 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from tailbook.support.errors import InputError
+from tailbook.support.errors import InputError, look_up, warn
+from tailbook.support.time_order import dated, label, order_problem
 
 Array = NDArray[np.float64]
 Seed = int | np.random.Generator | np.random.SeedSequence | None
 
-
-def label(day: Any) -> str:
-    """Write an index value as a reader would name it."""
-    return f"{day:%Y-%m-%d}" if isinstance(day, pd.Timestamp) else f"position {day}"
+_ENOUGH_TO_TELL = 20
+_AUTOCORRELATION_OF_A_LEVEL = 0.9
 
 
-def as_series(values: Any, what: str = "returns") -> pd.Series:
-    """Return one finite series of floats in time order, or say why ``values`` is not one."""
-    if isinstance(values, pd.DataFrame) and values.shape[1] == 1:
-        values = values.iloc[:, 0]
+def as_series(values: Any, what: str = "returns", *, order_matters: bool = True) -> pd.Series:
+    """Return one finite series of floats in time order, or say why ``values`` is not one.
+
+    Where the result does not depend on the order, dates that are not pandas' own get a warning, not a refusal.
+    """
+    if isinstance(values, pd.DataFrame):
+        values = dated(values)
+        values = values.iloc[:, 0] if values.shape[1] == 1 else values
     if np.ndim(values) != 1:
         raise InputError(f"The {what} must be one series, not of shape {np.shape(values)}. Select a column.")
     try:
@@ -36,18 +40,65 @@ def as_series(values: Any, what: str = "returns") -> pd.Series:
             f"The {what} hold {bad.sum()} NaN or infinite value(s), the first at "
             f"{label(series.index[bad][0])}. Remove them (for example with .dropna()) or fill them."
         )
-    if isinstance(series.index, pd.DatetimeIndex | pd.PeriodIndex):
-        if series.index.has_duplicates:
-            day = series.index[series.index.duplicated()][0]
-            raise InputError(f"The {what} hold {label(day)} more than once. Keep one row for each day.")
-        if not series.index.is_monotonic_increasing:
-            raise InputError(f"The {what} are not in time order. Sort them with .sort_index().")
+    if problem := order_problem(series.index, what):
+        if order_matters or isinstance(series.index, pd.DatetimeIndex | pd.PeriodIndex):
+            raise InputError(problem)
+        warn(problem)
     return series
 
 
-def aligned(**columns: Any) -> list[pd.Series]:
+def not_like_returns(values: Any, what: str = "returns") -> str:
+    """A remark if ``values`` look like prices, gross returns or cumulative returns; otherwise empty."""
+    x = np.asarray(values).ravel()
+    if x.size < _ENOUGH_TO_TELL or np.ptp(x) == 0:
+        return ""
+    remedy = "For prices p, give 100 * np.log(p).diff().dropna(), or read the file with read_returns."
+    if x.min() > 0:
+        return f"The {what} are all positive, like prices or gross returns (1 + r). {remedy}"
+    steps = np.diff(x)
+    # A sorted sample, such as a grid of quantiles, moves slowly too.
+    is_sorted = (steps >= 0).all() or (steps <= 0).all()
+    if not is_sorted and 1 - steps.var() / (2 * x.var()) > _AUTOCORRELATION_OF_A_LEVEL:
+        return f"The {what} stay close to the day before's, like prices or cumulative returns. {remedy}"
+    return ""
+
+
+def check_returns(values: Any, what: str = "returns") -> None:
+    """Warn if ``values`` look like prices."""
+    if remark := not_like_returns(values, what):
+        warn(remark)
+
+
+def as_returns(values: Any, what: str = "returns", *, order_matters: bool = True) -> pd.Series:
+    """:func:`as_series`, with a warning if the values look like prices."""
+    series = as_series(values, what, order_matters=order_matters)
+    check_returns(series, what)
+    return series
+
+
+def as_table(values: Any, what: str, *, order_matters: bool = True) -> pd.DataFrame:
+    """Return finite columns of floats in time order, from a table, a mapping or an array."""
+    try:
+        table = dated(pd.DataFrame(values))
+    except (TypeError, ValueError):
+        raise InputError(
+            f"The {what} must be a table, with one row a day; got {type(values).__name__}."
+        ) from None
+    as_series(pd.Series(0.0, table.index), what, order_matters=order_matters)
+    if table.columns.empty:
+        raise InputError(f"The table of {what} has no column.")
+    for name, column in table.items():
+        if not (pd.api.types.is_numeric_dtype(column) and np.isfinite(column.astype(float)).all()):
+            as_series(column, f"{what} of {name}", order_matters=order_matters)
+    return table.astype(float)
+
+
+def aligned(*, order_matters: bool = True, **columns: Any) -> list[pd.Series]:
     """Check that the named series cover the same days, and return them on one index."""
-    series = {name: as_series(values, f"values of {name}") for name, values in columns.items()}
+    series = {
+        name: as_series(values, f"values of {name}", order_matters=order_matters)
+        for name, values in columns.items()
+    }
     first = next((name for name in columns if isinstance(columns[name], pd.Series)), next(iter(columns)))
     index = series[first].index
     for name, values in series.items():
@@ -59,6 +110,24 @@ def aligned(**columns: Any) -> list[pd.Series]:
                 "Select the common days first."
             )
     return [values.set_axis(index) for values in series.values()]
+
+
+def by_column(weights: Any, columns: pd.Index) -> Array:
+    """One finite weight for each column, from a sequence or from a mapping that names them all."""
+    if isinstance(weights, Mapping | pd.Series):
+        weights = dict(weights)
+        for name in weights:
+            look_up(dict.fromkeys(columns), name, "column among the weights:")
+        if lacking := [name for name in columns if name not in weights]:
+            raise InputError(f"Give one weight for each of {list(columns)}; there is none for {lacking}.")
+        weights = [weights[name] for name in columns]
+    try:
+        values = np.asarray(weights, dtype=float)
+    except (TypeError, ValueError):
+        values = np.empty(0)
+    if values.shape != (len(columns),) or not np.isfinite(values).all():
+        raise InputError(f"Give one weight for each of {list(columns)}, as numbers; got {weights!r}.")
+    return values
 
 
 def check_alpha(alpha: float) -> float:

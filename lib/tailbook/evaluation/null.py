@@ -1,0 +1,104 @@
+"""Histories that could have happened if the forecasts were right, and the Monte Carlo p-value."""
+
+import hashlib
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import optimize, stats
+
+from tailbook.evaluation.histories import Histories
+from tailbook.models import law
+from tailbook.support.checks import Array
+
+# The losses of tail days are picked from a stratified pool of about this size, since a quantile can be costly.
+_POOL = 20_000
+_TAIL_DAYS_AT_ONCE = 1_000_000
+_FREEDOM_LIMITS = (2.5, 1000.0)
+
+# The losses on the given days, at the given depths: 1 is VaR, and 0 the far end of the tail.
+TailLosses = Callable[[Any, Array], Array]
+
+
+class NullTail(NamedTuple):
+    """Exceedances drawn from the forecasts themselves, and how they group into simulated histories."""
+
+    days: Any
+    losses: Array
+    picks: Any
+    history: Any
+    counts: Any
+
+
+def seed_for(returns: Array, seed: int) -> list[int]:
+    """A seed that also depends on the returns, though not on their units.
+
+    Ties must be broken afresh for each sample. With one draw for all, a test would have the wrong size
+    for everyone who keeps the default seed.
+    """
+    order = np.argsort(returns, kind="stable").astype("<i8")
+    return [seed, int.from_bytes(hashlib.sha256(order.tobytes()).digest()[:8])]
+
+
+def pareto_excess(depth: Array, shape: float) -> Array:
+    """The loss beyond VaR over its mean, in a generalised Pareto tail."""
+    return (1 - shape) / shape * (depth**-shape - 1)
+
+
+def student_excess(depth: Array, alpha: float, es_over_var: float) -> Array:
+    """The loss beyond VaR over its mean, in the Student t whose ES is nearest this multiple of its VaR."""
+
+    def gap(freedom: float) -> float:
+        candidate = law("std", shape=freedom)
+        return float(candidate.es(alpha) - es_over_var * candidate.var(alpha))
+
+    heaviest, lightest = _FREEDOM_LIMITS
+    if gap(heaviest) <= 0 or gap(lightest) >= 0:
+        freedom = heaviest if gap(heaviest) <= 0 else lightest
+    else:
+        freedom = optimize.brentq(gap, heaviest, lightest, rtol=1e-3)
+    shocks = law("std", shape=freedom)
+    return (-shocks.quantile(alpha * depth) - shocks.var(alpha)) / (shocks.es(alpha) - shocks.var(alpha))
+
+
+def unordered_tails(losses: TailLosses, length: int, alpha: float, size: int, seed: Any) -> NullTail:
+    """Histories for a statistic that adds up the exceedances, in whatever order they come."""
+    rng = np.random.default_rng(seed)
+    days, depth = rng.permutation(np.arange(_POOL) * length // _POOL), (np.arange(_POOL) + 0.5) / _POOL
+    counts = rng.binomial(length, alpha, size)
+    history = np.repeat(np.arange(size), counts)
+    return NullTail(days, losses(days, depth), rng.integers(_POOL, size=history.size), history, counts)
+
+
+def simulate_histories(
+    losses: TailLosses, length: int, alpha: float, size: int, rng: np.random.Generator
+) -> list[Histories]:
+    """``size`` histories, in batches, whose every day is in the tail with probability ``alpha``."""
+    per_day = math.ceil(_POOL / length)
+    depth = (rng.permutation(length * per_day) + 0.5) / (length * per_day)
+    pool = losses(np.repeat(np.arange(length), per_day), depth).reshape(length, per_day)
+    most = int(stats.binom.isf(1e-12, length, alpha)) + 1
+    batch_size, batches = math.ceil(_TAIL_DAYS_AT_ONCE / most), []
+    for first in range(0, size, batch_size):
+        histories = min(batch_size, size - first)
+        days = np.cumsum(rng.geometric(alpha, (histories, most)), axis=1) - 1
+        history, day = np.nonzero(days < length)[0], days[days < length]
+        loss = pool[day, rng.integers(per_day, size=day.size)]
+        batches.append(Histories(histories, length, history, day, loss, alpha * (1 - rng.random(day.size))))
+    return batches
+
+
+def monte_carlo_p_value(observed: float, null: Array, uniform: float) -> tuple[float, str]:
+    """The observed statistic's rank among simulated ones, with ties broken at random (Dufour, 2006).
+
+    Large values reject. NaN marks a history that cannot be tested, and so is no evidence. The note says
+    when the draw decides the verdict at 5%.
+    """
+    is_tied = np.isclose(null, observed, rtol=1e-9, atol=1e-12)
+    above, tied = np.sum((null > observed) & ~is_tied), is_tied.sum()
+    lowest, highest = (1 + above) / (1 + null.size), (1 + above + tied) / (1 + null.size)
+    note = ""
+    if lowest < 0.05 <= highest:
+        note = f"Borderline: a random draw among tied outcomes chose the p-value, from {lowest:.3f} to {highest:.3f}."
+    return (1 + above + int(uniform * (tied + 1))) / (1 + null.size), note
