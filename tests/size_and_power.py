@@ -1,4 +1,4 @@
-"""Rejection rates of the backtests by simulation. Run it to print the table in docs/backtests.md."""
+"""Rejection rates of the backtests by simulation. Run it to print the tables in docs/backtests.md."""
 
 import numpy as np
 import pandas as pd
@@ -6,31 +6,43 @@ import pandas as pd
 import tailbook as tb
 from tailbook.forecasting.forecast import Predictive
 
-DAYS, ALPHA = 2500, 0.025
-TRUTH = {"omega": 0.03, "alpha": 0.15, "beta": 0.82, "shape": 6}
+GARCH = {"omega": 0.03, "alpha": 0.15, "beta": 0.82}
+LENGTHS = (250, 500, 2500)
 
 
-def rejections(scenario, replications):
-    """The share of samples in which each test rejects at 5%."""
-    model = tb.Model("zero", "garch", "std")
-    paths = model.simulate(TRUTH, DAYS, replications, seed=1)
+def rejections(scenario, replications, days=2500, alpha=0.025, p_values="asymptotic", tests=None, law=None):
+    """The share of samples in which each test rejects at 5%. ``law`` is the true shocks' name and parameters."""
+    name, shape = law or ("std", {"shape": 6})
+    paths = tb.Model("zero", "garch", name).simulate(GARCH | shape, days, replications, seed=1)
+    shocks = tb.law("norm") if scenario == "thin tail" else tb.law(name, **shape)
     results = []
-    for seed, (r, sigma) in enumerate(zip(paths.returns.T, paths.sigma.T, strict=True)):
-        shocks = tb.law("norm") if scenario == "thin tail" else tb.law("std", shape=TRUTH["shape"])
-        sigma = {"too low": 0.75 * sigma, "static": np.full(DAYS, r.std())}.get(scenario, sigma)
-        law, r = Predictive(np.zeros(DAYS), sigma, shocks), pd.Series(r)
-        f = tb.Forecast(scenario, r, law, law.take(-1), pd.DataFrame(), r, r)
+    for number, (r, sigma) in enumerate(zip(paths.returns.T, paths.sigma.T, strict=True)):
+        sigma = {"too low": 0.75 * sigma, "static": np.full(days, r.std())}.get(scenario, sigma)
+        daily, r = Predictive(np.zeros(days), sigma, shocks), pd.Series(r)
+        f = tb.Forecast(scenario, r, daily, daily.take(-1), pd.DataFrame(), r, r)
         if scenario == "right, no law":
-            f = pd.DataFrame({"return": r, "var": f.var(ALPHA), "es": f.es(ALPHA), "pit": f.pit})
-        results.append(tb.backtest(f, ALPHA, simulations=500, seed=seed).set_index("test")["p_value"])
+            f = pd.DataFrame({"return": r, "var": f.var(alpha), "es": f.es(alpha), "pit": f.pit})
+        # Simulated p-values must have the right size for someone who never changes the seed.
+        seed = 0 if p_values == "simulated" else number
+        table = tb.backtest(f, alpha, tests, simulations=500, seed=seed, p_values=p_values)
+        results.append(table.set_index("test")["p_value"])
     return (pd.DataFrame(results) < 0.05).mean()
 
 
+def show(title, replications, columns):
+    rates = {
+        f"{name} {days}": rejections(replications=replications, days=days, **design)
+        for name, design in columns.items()
+        for days in LENGTHS
+    }
+    print(title, (100 * pd.DataFrame(rates)).round(1).to_csv(sep="|"), sep="\n", flush=True)
+
+
 if __name__ == "__main__":
-    scenarios = ["right", "right, no law", "too low", "thin tail", "static"]
-    print(
-        (100 * pd.DataFrame({name: rejections(name, 2000) for name in scenarios}))
-        .round()
-        .astype(int)
-        .to_csv(sep="|")
-    )
+    for alpha in (0.025, 0.01):
+        right = {"scenario": "right", "alpha": alpha}
+        simulated = right | {"p_values": "simulated"}
+        table = simulated | {"scenario": "right, no law"}
+        show(f"Size at {alpha}", 2000, {"default": right, "simulated": simulated, "table": table})
+    faults = ("too low", "thin tail", "static")
+    show("Power", 500, {fault: {"scenario": fault, "p_values": "simulated"} for fault in faults})

@@ -27,6 +27,8 @@ img {{ max-width: 100% }}
 table {{ border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; margin-bottom: 1rem }}
 th, td {{ padding: .25rem .6rem; text-align: right; border-bottom: 1px solid #eee; vertical-align: top }}
 tbody th {{ text-align: left; font-weight: 500; white-space: nowrap }}
+.fails {{ color: #b2182b; background: #fdecea; font-weight: 600 }}
+.warns {{ background: #fff4ce }}
 </style>"""
 _markdown = mistune.create_markdown(escape=False, plugins=["table"])
 
@@ -34,7 +36,7 @@ _markdown = mistune.create_markdown(escape=False, plugins=["table"])
 def _sections(notebook: Any) -> Iterator[Any]:
     """The prose and the outputs of an executed notebook as HTML, without the code."""
     for cell in notebook.cells:
-        if cell.cell_type == "markdown":
+        if cell.cell_type == "markdown" and "remove-cell" not in cell.metadata.get("tags", []):
             yield _markdown(cell.source)
         for output in cell.get("outputs", []):
             data = output.get("data", {})
@@ -42,7 +44,11 @@ def _sections(notebook: Any) -> Iterator[Any]:
                 caption = html.escape(output.metadata.get("image/png", {}).get("alt", ""))
                 yield f'<img alt="{caption}" src="data:image/png;base64,{data["image/png"].strip()}">'
             elif "text/html" in data:
-                yield data["text/html"]
+                yield (
+                    data["text/html"]
+                    .replace("<td>✗", '<td class="fails">✗')
+                    .replace("<td>!", '<td class="warns">!')
+                )
             elif "text/markdown" in data:
                 yield _markdown(data["text/markdown"])
             else:
@@ -78,8 +84,9 @@ def write_report(
             # The reader of a report has no use for the number of a cell.
             cause = str(error).partition("\nInputError: ")[2]
             raise (InputError(cause) if cause else error) from None
-        title = f"<title>Risk report: {html.escape(file.name)}</title>"
-        page = "\n".join([_HEAD, title, *_sections(executed), "</html>\n"])
+        body = "\n".join(_sections(executed))
+        heading = body.partition("<h1>")[2].partition("</h1>")[0]
+        page = f"{_HEAD}\n<title>{heading}</title>\n{body}\n</html>\n"
         (folder / PAGE).write_text(page, encoding="utf-8", errors="replace")
         made = [*sorted(folder.glob("tables/*.csv")), folder / PAGE]
         _refuse_to_overwrite([out / path.name for path in made], out, file)

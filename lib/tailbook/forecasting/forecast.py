@@ -7,8 +7,9 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from tailbook.models.degeneracy import explain
 from tailbook.models.laws.base import Law
-from tailbook.support.checks import Array, aligned
+from tailbook.support.checks import Array, aligned, label
 from tailbook.support.errors import InputError
 from tailbook.support.signs import as_losses
 
@@ -136,6 +137,18 @@ class Forecast:
     def degenerate(self) -> pd.Series:
         """True on the days that have a flag. Leave such forecasts out of rankings."""
         return self._daily(self.flags.to_numpy() != "", "degenerate")
+
+    @property
+    def caution(self) -> str:
+        """Which forecasts are degenerate, why, and what to do, in words; empty if none is."""
+        flags, when = self.flags[self.degenerate.to_numpy()], []
+        if len(flags):
+            when.append(f"{len(flags):,} of {len(self):,} days, first at {label(flags.index[0])}")
+        if self.tomorrow_flag:
+            when.append("the day after the data")
+        return (
+            f"degenerate on {', and on '.join(when)}. {explain([*flags, self.tomorrow_flag])}" if when else ""
+        )
 
     @property
     def mu(self) -> pd.Series:

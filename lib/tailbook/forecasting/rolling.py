@@ -9,7 +9,7 @@ from tailbook.forecasting.base import Forecaster, Prediction, Schedule
 from tailbook.forecasting.forecast import Forecast
 from tailbook.forecasting.parametric import Parametric
 from tailbook.models import Model
-from tailbook.models.degeneracy import explain, first_flags, size_flags
+from tailbook.models.degeneracy import first_flags, size_flags
 from tailbook.support.checks import Array, as_returns, check_count, label
 from tailbook.support.errors import DegenerateWarning, InputError, warn
 from tailbook.support.ledger import LEDGER
@@ -59,18 +59,8 @@ def rolling_forecast(
 
 def announced(forecast: Forecast) -> Forecast:
     """The forecast, after one warning if any of it is degenerate."""
-    flags = forecast.flags[forecast.degenerate]
-    parts = []
-    if len(flags):
-        parts.append(f"{len(flags):,} of {len(forecast):,} days, first at {label(flags.index[0])}")
-    if forecast.tomorrow_flag:
-        parts.append("the day after the data")
-    if parts:
-        warn(
-            f"{forecast.name} is degenerate on {', and on '.join(parts)}; see .flags and .tomorrow_flag. "
-            + explain([*flags, forecast.tomorrow_flag]),
-            DegenerateWarning,
-        )
+    if forecast.caution:
+        warn(f"{forecast.name} is {forecast.caution} See .flags and .tomorrow_flag.", DegenerateWarning)
     return forecast
 
 
@@ -120,7 +110,7 @@ def _flags(returns: Array, schedule: Schedule, memory: int, found: Prediction) -
     """The flag of each forecast day and of the day after: that of its fit, or else that of its size."""
     fits, fit_of_day = len(schedule.last), schedule.fit_of_day
     shock_var = np.broadcast_to(found.law.innovations.take(schedule.refit_days).var(0.01), fits)
-    by_size = size_flags(returns, memory, found.law.sigma, shock_var[fit_of_day])
+    by_size = size_flags(returns, memory, found.law.mu, found.law.sigma, shock_var[fit_of_day])
     return first_flags(np.broadcast_to(np.asarray(found.flags, dtype=object), fits)[fit_of_day], by_size)
 
 

@@ -61,7 +61,7 @@ def _typical_move(sizes: Array, days: Any, memory: int) -> Array:
     return np.exp(np.minimum(*((logs[end] - logs[start]) / np.maximum(end - start, 1) for start in starts)))
 
 
-def size_flags(returns: Array, memory: int, sigma: Array, shock_var: Any) -> Any:
+def size_flags(returns: Array, memory: int, mu: Any, sigma: Array, shock_var: Any) -> Any:
     """Whether each forecast is out of all proportion to the ``memory`` returns before it.
 
     The forecasts are for the last days of ``returns`` and the day after. ``shock_var`` is the 1% VaR of
@@ -70,7 +70,7 @@ def size_flags(returns: Array, memory: int, sigma: Array, shock_var: Any) -> Any
     sizes, days = np.abs(returns), np.arange(returns.size + 1 - sigma.size, returns.size + 1)
     memory = max(memory, _FEWEST_DAYS_REMEMBERED)
     largest = maximum_filter1d(sizes, memory, mode="constant", origin=(memory - 1) // 2)[days - 1]
-    var = sigma * shock_var
+    var = sigma * shock_var - np.minimum(mu, 0)  # a high mean can make a sound VaR small
     is_bounded = (var < _EXPLODED_VAR * largest) & (sigma < _EXPLODED_SIGMA * largest)
     flags = flag_where(~is_bounded, EXPLODED)
     return flag_where(var < _COLLAPSED_VAR * _typical_move(sizes, days, memory), COLLAPSED, flags)

@@ -75,7 +75,8 @@ class Fit:
 
     def _diagnose(self, returns: Array) -> str:
         spike = degeneracy.spike_flags(returns, np.array([0]), np.array([returns.size]), self.law)
-        size = degeneracy.size_flags(returns, returns.size, np.array([self.next_sigma]), self.law.var(0.01))
+        tomorrow = self.next_mean, np.array([self.next_sigma]), self.law.var(0.01)
+        size = degeneracy.size_flags(returns, returns.size, *tomorrow)
         return degeneracy.first_flags(spike, size)[0]
 
     def _params_at(self, free: Array) -> pd.Series:
