@@ -119,7 +119,7 @@ def test_the_other_sign_is_recognised(table, name):
     right = pd.DataFrame(CALLS[name](table)).select_dtypes("number")
     pd.testing.assert_frame_equal(pd.DataFrame(signed).select_dtypes("number"), right)
     mixed = table.assign(var=table["var"] * np.resize([1, -1], len(table)))
-    with pytest.raises((tb.InputError, tb.DataWarning), match="day.s. in all., [a-z]+ is negative"):
+    with pytest.raises((tb.InputError, tb.DataWarning), match=r"in all\), [a-z]+ is negative"):
         CALLS[name](mixed)
 
 
