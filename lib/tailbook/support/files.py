@@ -1,6 +1,7 @@
 """Writing results so that they are never half there, and never run as spreadsheet formulas."""
 
 import os
+import re
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -11,6 +12,10 @@ from typing import Any
 
 import pandas as pd
 from filelock import FileLock, Timeout
+
+# A spreadsheet that splits on semicolons or tabs starts a cell inside our text, whatever quotes are round it.
+# It may also trim spaces, but then only "=" begins a formula: prose such as "high; -2 is low" is safe.
+_INNER_FORMULA = re.compile(r'(?<=[;\t\r\n])(?="*[-=+@]|[ "]*=)|^(?= +=)')
 
 
 def _is_number(text: str) -> bool:
@@ -24,7 +29,7 @@ def _is_number(text: str) -> bool:
 def _field(value: Any, digits: int = 8) -> Any:
     if isinstance(value, str):
         formula = value.startswith(("=", "+", "-", "@", "\t", "\r")) and not _is_number(value)
-        return f"'{value}" if formula else value
+        return _INNER_FORMULA.sub("'", f"'{value}" if formula else value)
     if isinstance(value, Real) and not isinstance(value, Integral):
         return "" if pd.isna(value) else f"{value:.{digits}g}"
     return value
