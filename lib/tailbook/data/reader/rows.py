@@ -1,40 +1,24 @@
 """From the bytes of a file to rows of cells."""
 
-import codecs
 import csv
-import datetime
 import io
 import re
 import unicodedata
-import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
+from tailbook.data.reader import workbook
 from tailbook.data.reader.dates import date_parts
+from tailbook.data.reader.encoding import decode
 from tailbook.data.reader.numbers import is_number
-from tailbook.support.errors import InputError, look_up
+from tailbook.support.errors import InputError
 
 MAX_BYTES = 50_000_000
-MAX_UNPACKED_BYTES = 200_000_000
-MAX_CELLS = 20_000_000
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls or encrypted workbook",
-    b"%PDF": "a PDF",
-    b"\x1f\x8b": "compressed",
-}
+_OTHER_FORMATS = {b"%PDF": "a PDF", b"\x1f\x8b": "compressed"}
 _DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 
 class Row(NamedTuple):
@@ -63,12 +47,12 @@ def read_rows(
         raise InputError(
             f"it is larger than the limit of {MAX_BYTES // 10**6} MB. Keep only the columns you need."
         )
-    if content.startswith(b"PK\x03\x04"):
+    if content.startswith(workbook.SIGNATURES):
         return _workbook_rows(content, sheet)
     for signature, what in _OTHER_FORMATS.items():
         if content.startswith(signature):
             raise InputError(f"it is {what}. Save the table as CSV or xlsx.")
-    text, encoding = _decode(content, encoding)
+    text, encoding = decode(content, encoding)
     if re.match(r"\s*<(!doctype|!--|\?xml|html|head|body|table|div|script|meta)\b", text, re.IGNORECASE):
         raise InputError(
             "line 1: this is an HTML page, not a table; the download probably failed. Fetch it again."
@@ -80,25 +64,6 @@ def read_rows(
         raise InputError(f"the delimiter must be one character, or 'tab'; got {delimiter!r}.")
     delimiter = delimiter or max(_DELIMITERS, key=lambda mark: _data_rows(text[:2_000_000], mark))
     return list(_text_rows(text, delimiter)), f"{encoding}, {_DELIMITERS.get(delimiter, delimiter)}-separated"
-
-
-def _decode(content: bytes, encoding: str | None) -> tuple[str, str]:
-    encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    head = content[:400]
-    if encoding is None and head.count(0) > len(head) / 3:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = content.decode(encoding or "utf-8")
-    except LookupError:
-        raise InputError(f"there is no encoding called {encoding!r}.") from None
-    except UnicodeError as error:
-        if encoding:
-            raise InputError(f"it is not valid {encoding} ({error}). Give the right --encoding.") from None
-        # Code pages agree on digits and punctuation, so the choice can affect names only.
-        text, encoding = content.decode("cp1252", errors="replace"), "cp1252 (assumed; see --encoding)"
-    if "\0" in text:
-        raise InputError("it holds binary data, not text. Save the table as CSV or xlsx.")
-    return text.translate(_INVISIBLE), encoding or "utf-8"
 
 
 def _clean(cell: str) -> str:
@@ -135,51 +100,18 @@ def _data_rows(text: str, delimiter: str) -> tuple[int, int]:
     return dated, numeric
 
 
-def _cell_text(value: object) -> str:
-    if isinstance(value, datetime.date):
-        return f"{value:%Y-%m-%d}"
-    # With an exponent, a stored 1.234 cannot be taken for a thousand and more.
-    if isinstance(value, float):
-        return str(int(value)) if value.is_integer() else f"{value:.16e}"
-    return "" if value is None else _clean(str(value))
-
-
 def _workbook_rows(content: bytes, sheet: str | None) -> tuple[list[Row], str]:
-    import openpyxl  # slow to import, and needed for workbooks only
-
-    try:
-        if (
-            sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
-            > MAX_UNPACKED_BYTES
-        ):
-            raise InputError(f"unpacked, it is larger than the limit of {MAX_UNPACKED_BYTES // 10**6} MB.")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        pages = {page.title: page for page in book.worksheets}
-        tables, cells = {}, 0
-        for name in [sheet] if sheet else pages:
-            page, rows = look_up(pages, name, "sheet"), []
-            page.reset_dimensions()
-            for line, values in enumerate(page.iter_rows(values_only=True), 1):
-                if (cells := cells + len(values) + 1) > MAX_CELLS:
-                    raise InputError(f"it has more than the limit of {MAX_CELLS:,} cells.")
-                if any(value is not None for value in values):
-                    rows.append(Row(line, [_cell_text(value) for value in values]))
-            tables[name] = rows
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl raises many kinds on a damaged file
-        raise InputError(f"it is not a readable xlsx workbook ({error}). Save it again, or as CSV.") from None
-    filled = [name for name, rows in tables.items() if sum(map(is_data, rows[:200])) > 1] or list(tables)[:1]
+    tables = {
+        name: [Row(line, list(map(_clean, cells))) for line, cells in enumerate(rows, 1) if any(cells)]
+        for name, rows in workbook.read_sheets(content, sheet).items()
+    }
+    dated = [name for name, rows in tables.items() if sum(map(is_data, rows[:200])) > 1]
+    numeric = [
+        name for name, rows in tables.items() if sum(any(map(is_number, row.cells)) for row in rows[:200]) > 1
+    ]
+    filled = dated or numeric or list(tables)[:1]
     if len(filled) > 1:
         raise InputError(
             f"several sheets hold a table: {', '.join(map(repr, filled))}. Choose one with --sheet."
         )
-    rows = tables[filled[0]]
-    width = max((len(row.cells) for row in rows), default=0)
-    if width * len(rows) > MAX_CELLS:
-        raise InputError(f"it has more than the limit of {MAX_CELLS:,} cells.")
-    return [
-        Row(line, cells + [""] * (width - len(cells))) for line, cells in rows
-    ], f"xlsx, sheet {filled[0]!r}"
+    return tables[filled[0]], f"{'xlsx' if content.startswith(b'PK') else 'xls'}, sheet {filled[0]!r}"
