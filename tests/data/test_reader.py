@@ -72,6 +72,7 @@ def test_each_form_gives_the_clean_returns(tmp_path, form):
     assert form == "serial" or returns.index.equals(DAYS[1:])
 
 
+@pytest.mark.filterwarnings("ignore:.*taken as decimals")
 @pytest.mark.parametrize(("pattern", "scale"), [("{p}", 1), ("{p}", 0.01), ("{p}%", 1)])
 def test_returns_come_out_in_percent(tmp_path, pattern, scale):
     returns = read(tmp_path, lines("date,x", "{d:%F}," + pattern, values=scale * np.append(0, EXPECTED)))

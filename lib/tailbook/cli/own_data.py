@@ -8,10 +8,23 @@ import typer
 
 from tailbook.cli.options import Jobs, Parameters, pairs
 
-Input = Annotated[Path, typer.Argument(help="A CSV, TSV or xlsx file.", show_default=False)]
+Input = Annotated[Path, typer.Argument(help="A CSV, TSV, xlsx or xls file.", show_default=False)]
 Column = Annotated[str | None, typer.Option(help="The column to read, by name or number.")]
-Kind = Annotated[str | None, typer.Option(help="What it holds: prices or returns.")]
-Units = Annotated[str | None, typer.Option(help="The units of returns: percent or decimal.")]
+Security = Annotated[str | None, typer.Option(help="The ticker or code to read from a long table.")]
+Kind = Annotated[str | None, typer.Option(help="What it holds: prices, returns, gross, cumulative or pnl.")]
+Units = Annotated[str | None, typer.Option(help="The units of returns: percent, decimal or basis-points.")]
+PriceChanges = Annotated[
+    bool, typer.Option("--price-changes", help="Use changes in price, in currency, in place of returns.")
+]
+SkipNonpositive = Annotated[
+    bool, typer.Option("--skip-nonpositive", help="Leave out the days with a price of zero or less.")
+]
+ReturnColumn = Annotated[str | None, typer.Option(help="The column of returns or P&L, by name or number.")]
+LossColumn = Annotated[str | None, typer.Option(help="The column of losses, in place of returns.")]
+VarColumn = Annotated[str | None, typer.Option(help="The column of VaR.")]
+EsColumn = Annotated[str | None, typer.Option(help="The column of ES, at the same level as VaR.")]
+PitColumn = Annotated[str | None, typer.Option(help="The column of the forecast cdf at the outcome.")]
+SigmaColumn = Annotated[str | None, typer.Option(help="The column of forecast standard deviations.")]
 DateColumn = Annotated[str | None, typer.Option(help="The column of dates, by name or number.")]
 Dates = Annotated[
     str | None, typer.Option(help="The order of a date's parts: dmy, mdy or ymd; or a strptime format.")
@@ -25,6 +38,15 @@ _READING = (
     "column",
     "kind",
     "units",
+    "price_changes",
+    "skip_nonpositive",
+    "return_column",
+    "loss_column",
+    "var_column",
+    "es_column",
+    "pit_column",
+    "sigma_column",
+    "security",
     "date_column",
     "dates",
     "decimal",
@@ -36,20 +58,29 @@ _READING = (
 
 
 def _reading_options(context: typer.Context) -> dict[str, Any]:
-    return {name: value for name, value in context.params.items() if name in _READING and value is not None}
+    """The reading options that the user gave."""
+    return {
+        name: value
+        for name, value in context.params.items()
+        if name in _READING and value not in (None, False)
+    }
 
 
 def _tell(reading: dict[str, str]) -> None:
     for topic, text in reading.items():
-        typer.echo(f"{topic}: {text}", err=True)
+        if not topic.startswith("warning"):  # those were printed as they arose
+            typer.echo(f"{topic}: {text}", err=True)
 
 
 def returns(
     context: typer.Context,
     file: Input,
     column: Column = None,
+    security: Security = None,
     kind: Kind = None,
     units: Units = None,
+    price_changes: PriceChanges = False,
+    skip_nonpositive: SkipNonpositive = False,
     date_column: DateColumn = None,
     dates: Dates = None,
     decimal: Decimal = None,
@@ -58,12 +89,13 @@ def returns(
     sheet: Sheet = None,
     skip_lines: SkipLines = None,
 ) -> None:
-    """Print a file's percent returns as date,return; how it was read goes to standard error."""
+    """Print a file's percent returns as date,return, or its P&L; how it was read goes to standard error."""
     from tailbook.data import read_returns
+    from tailbook.data.reader.output import write_returns
 
     series = read_returns(file, **_reading_options(context))
     _tell(series.attrs["reading"])
-    series.rename("return").to_csv(sys.stdout, index_label="date", float_format="%.12g", lineterminator="\n")
+    write_returns(series, sys.stdout)
 
 
 def report(
@@ -73,8 +105,11 @@ def report(
     parameters: Parameters = None,
     jobs: Jobs = None,
     column: Column = None,
+    security: Security = None,
     kind: Kind = None,
     units: Units = None,
+    price_changes: PriceChanges = False,
+    skip_nonpositive: SkipNonpositive = False,
     date_column: DateColumn = None,
     dates: Dates = None,
     decimal: Decimal = None,
@@ -100,6 +135,13 @@ def backtest(
     alpha: Annotated[float, typer.Option(help="The tail probability of the forecasts, such as 0.025.")],
     format: Annotated[Literal["table", "csv"], typer.Option(help="How to print the results.")] = "table",
     seed: Annotated[int, typer.Option(min=0, help="For the simulated p-values.")] = 0,
+    return_column: ReturnColumn = None,
+    loss_column: LossColumn = None,
+    var_column: VarColumn = None,
+    es_column: EsColumn = None,
+    pit_column: PitColumn = None,
+    sigma_column: SigmaColumn = None,
+    security: Security = None,
     date_column: DateColumn = None,
     dates: Dates = None,
     decimal: Decimal = None,
@@ -108,13 +150,15 @@ def backtest(
     sheet: Sheet = None,
     skip_lines: SkipLines = None,
 ) -> None:
-    """Backtest forecasts in a file with the columns date,return,var and optionally es, pit and sigma."""
+    """Backtest forecasts in a file of returns or losses and VaR, and optionally ES, pit and sigma."""
     from tailbook import evaluation
     from tailbook.data.reader import read_forecasts
     from tailbook.evaluation.battery import TESTS
     from tailbook.support.files import write_csv
 
-    results = evaluation.backtest(read_forecasts(file, **_reading_options(context)), alpha, seed=seed)
+    forecasts = read_forecasts(file, alpha=alpha, **_reading_options(context))
+    _tell(forecasts.attrs["reading"])
+    results = evaluation.backtest(forecasts, alpha, seed=seed)
     if format == "csv":
         write_csv(results, sys.stdout, digits=12)
     else:

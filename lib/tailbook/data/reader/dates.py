@@ -28,6 +28,11 @@ _TIME = re.compile(
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +", re.I)
 _NUMERIC = re.compile(r"(\d{1,4}) ?[-/.–‐年 ] ?(\d{1,2}) ?[-/.–‐月 ] ?(\d{1,4})[.日]?")
+_CLOCK = re.compile(r"(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([AP]M)?", re.I)
+_STAMP = re.compile(r"(\d{4})(\d\d)(\d\d)[ T]?(\d\d)(\d\d)(\d\d)")
+# Seconds, then any milliseconds, microseconds and nanoseconds. Twelve digits could be YYYYMMDDHHMM.
+_UNIX_TIME = re.compile(r"(?:(\d{10})((?:\d{3}){0,3})|(\d{9})((?:000){0,3}))(?:\.\d+)?")
+_SERIAL = re.compile(r"([0-7]\d{4})([.,]\d+)?")
 _ORDERS = {"ymd": "year first", "dmy": "day first", "mdy": "month first"}
 
 Parts = dict[str, date]
@@ -71,6 +76,8 @@ def date_parts(cell: str) -> Parts:
     text = _WEEKDAY.sub("", _TIME.sub("", cell))
     if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(?:\.0)?", text):
         return _certain(_make(*compact.groups()))
+    if not text.isdecimal() and (stamp := _STAMP.fullmatch(text)):
+        return _certain(_make(stamp[1], stamp[2], stamp[3]))
     if not (found := _NUMERIC.fullmatch(text)):
         return _with_month_name(re.sub(r"(?<=\d)(?:st|nd|rd|th)\b| de\b| of\b", "", text))
     a, b, c = found.groups()
@@ -80,15 +87,45 @@ def date_parts(cell: str) -> Parts:
     return {order: day for order, day in readings.items() if day}
 
 
+def is_unix_time(cell: str) -> bool:
+    """Whether the cell could count seconds, or their thousandths and so on, since 1970."""
+    return _unix_seconds(cell) is not None
+
+
+def _unix_seconds(cell: str) -> float | None:
+    found = _UNIX_TIME.fullmatch(cell)
+    return float(f"{found[1] or found[3]}.{found[2] or 0}") if found else None
+
+
 def counted_date(cell: str) -> Parts:
-    """A spreadsheet's day number, a Unix time, or a month as YYYYMM or YYYY-MM."""
+    """A spreadsheet's day number, a Unix time, YYYYMMDDHHMMSS, or a month as YYYYMM or YYYY-MM."""
     if month := re.fullmatch(r"(\d{4})-?(\d\d)", cell):
         return _certain(_make(month[1], month[2], "1"))
-    if re.fullmatch(r"\d{5}(?:[.,]\d+)?", cell) and int(cell[:5]) < 80_000:
-        return _certain(date(1899, 12, 30) + timedelta(int(cell[:5])))
-    if re.fullmatch(r"\d{9,10}(?:000)?", cell):
-        return _certain(date(1970, 1, 1) + timedelta(int(cell[:-3] if len(cell) > 10 else cell) // 86400))
+    if serial := _SERIAL.fullmatch(cell):
+        return _certain(date(1899, 12, 30) + timedelta(int(serial[1])))
+    if stamp := _STAMP.fullmatch(cell):
+        return _certain(_make(stamp[1], stamp[2], stamp[3]))
+    if (seconds := _unix_seconds(cell)) is not None:
+        day = date(1970, 1, 1) + timedelta(seconds // 86400)
+        return _certain(day if day.year <= 2200 else None)
     return {}
+
+
+def time_of_day(cell: str, pattern: str | None = None) -> float:
+    """The seconds since midnight on the clock of a date or a time; 0 if it has none."""
+    if pattern and "%" in pattern:
+        moment = datetime.strptime(cell, pattern)
+        return 3600 * moment.hour + 60 * moment.minute + moment.second
+    if clock := _CLOCK.search(cell):
+        hour = int(clock[1])
+        if clock[4]:
+            hour = hour % 12 + (12 if clock[4].upper() == "PM" else 0)
+        return 3600 * hour + 60 * int(clock[2]) + float(clock[3] or 0)
+    if stamp := _STAMP.fullmatch(cell):
+        return 3600 * int(stamp[4]) + 60 * int(stamp[5]) + int(stamp[6])
+    if serial := _SERIAL.fullmatch(cell):
+        return 86400 * float((serial[2] or "0").replace(",", "."))
+    return (_unix_seconds(cell) or 0) % 86400
 
 
 def formatted_date(cell: str, pattern: str) -> Parts:

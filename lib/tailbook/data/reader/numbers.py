@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from tailbook.data.reader.headings import CURRENCY
 from tailbook.support.checks import Array
 from tailbook.support.errors import InputError
 
@@ -25,11 +26,13 @@ _MISSING = {
     "#n/a",
     "#na",
     "#n/a n/a",
+    "<na>",
+    "..",
+    ":",
 }
-# Kenneth French's codes for a missing return.
-_MISSING_CODES = (-99.99, -999.0)
-_CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺]|USD|EUR|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|PLN|kr\.?|zł)"
-_DECORATION = re.compile(rf"^([-+(]?) ?{_CURRENCY} ?| ?(?:{_CURRENCY}|%)(?=\)?$)")
+# tailbook ends small percent returns with this. It changes no value, and other programs do not write it.
+PERCENT_MARK = "e0"
+_DECORATION = re.compile(rf"^([-+(]?) ?{CURRENCY} ?| ?(?:{CURRENCY}|%)(?=\)?$)")
 _BARE = re.compile(r"[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?")
 _FORMS = {
     ".": re.compile(r"[-+]?(?:\d*|[1-9]\d{0,2}(?:,\d{2,3})*,\d{3})(?:\.\d*)?(?:[eE][-+]?\d+)?"),
@@ -83,5 +86,4 @@ def parse_numbers(cells: list[str], lines: list[int], mark: str, column: str) ->
         values[i] = float(text.replace("," if mark == "." else ".", "").replace(",", "."))
         if not abs(values[i]) < 1e100:
             raise InputError(f"line {lines[i]}: {cell[:40]!r} in column {column!r} is too large. Correct it.")
-    values[np.isin(values, _MISSING_CODES)] = np.nan
     return values

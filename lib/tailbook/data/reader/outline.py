@@ -1,30 +1,21 @@
-"""From rows of cells to a dated table: its header, its extent and its dates."""
+"""From rows of cells to one table: its header, its extent and its dates."""
 
-import hashlib
 import re
-import warnings
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
-from os import PathLike
-from pathlib import Path
+from functools import cached_property
+from typing import NoReturn
 
-import numpy as np
 import pandas as pd
 
-from tailbook.data.reader.dates import Parts, counted_date, date_parts, formatted_date, settle_dates
+from tailbook.data.reader import headings
+from tailbook.data.reader.dates import is_unix_time, settle_dates, time_of_day
+from tailbook.data.reader.header import read_header
+from tailbook.data.reader.headings import key
+from tailbook.data.reader.locate import Parser, find_start, join_split_dates
 from tailbook.data.reader.numbers import is_missing, is_number
-from tailbook.data.reader.rows import Row, read_rows
-from tailbook.support.errors import DataWarning, InputError
-from tailbook.support.ledger import LEDGER
-
-_DATE_NAME = re.compile(r"date|datum|fecha|^data$|^day$|time|^dt|^month$|^period$")
-_SEARCHED_ROWS = 300
-
-
-def key(name: str) -> str:
-    """A column's name without case, spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold())
+from tailbook.data.reader.rows import Row
+from tailbook.data.reader.securities import choose_security
+from tailbook.support.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -38,95 +29,130 @@ class Layout:
     encoding: str | None = None
     sheet: str | None = None
     skip_lines: int = 0
-
-
-def _at(row: Row, column: int | None) -> str:
-    return row.cells[column] if column is not None and column < len(row.cells) else ""
-
-
-def _with_damaged_rows_above(rows: list[Row], first: int, column: int, parse: Callable[[str], Parts]) -> int:
-    """A dated row just above the first good one is data with a bad value, not a heading."""
-    while (
-        first and len(rows[first - 1].cells) == len(rows[first].cells) and parse(_at(rows[first - 1], column))
-    ):
-        first -= 1
-    return first
+    security: str | int | None = None
 
 
 class Outline:
-    """Where the first dated table lies in a file. ``reading`` says what was understood."""
+    """The first table among some rows: its ``names``, its ``rows`` of data, and their ``index``."""
 
-    def __init__(self, path: str | PathLike[str], layout: Layout) -> None:
-        if layout.decimal not in (None, ".", ","):
-            raise InputError(f"--decimal takes '.' or ','; got {layout.decimal!r}.")
-        self._name, self._layout = Path(path).name, layout
-        rows, self._format = read_rows(Path(path), layout.delimiter, layout.encoding, layout.sheet)
-        rows = [row for row in rows if row.line > layout.skip_lines]
-        if not rows:
-            raise InputError("it is empty: there are no rows.")
-        LEDGER.files[self._name] = hashlib.sha256(repr(rows).encode()).hexdigest()
-        self.reading = {"file": f"{self._name} ({self._format})"}
+    def __init__(self, rows: list[Row], layout: Layout) -> None:
+        self._layout = layout
         self.skipped: dict[str, list[int]] = {}
-        if all(len(row.cells) == 1 for row in rows) and any(is_number(row.cells[0]) for row in rows[:2]):
-            self._without_dates(rows)
-            return
-        first, self.date_column, self._parse = self._locate(rows)
-        self.names = self._header(rows[:first], rows[first])
-        self.rows = self._body(rows[first:])
-        self.lines = [row.line for row in self.rows]
+        self.warnings: list[str] = []
+        self.date_column: int | None = None
+        self.security = ""
+        self.rows: list[Row] = []
+        start = find_start(rows, layout.dates, layout.date_column)
+        joined = None if start else join_split_dates(rows)
+        if joined and (start := find_start(joined, layout.dates, layout.date_column)):
+            rows = joined
+        if start is None:
+            self._read_undated(rows)
+        else:
+            self.date_column = start.column
+            self._read_dated(rows, start.row, start.parse)
+        if joined and start:
+            self.date_style = "joined from the columns of year, month and any day"
+
+    @property
+    def lines(self) -> list[int]:
+        """The line of each row in the file."""
+        return [row.line for row in self.rows]
+
+    def cells(self, column: int | None) -> list[str]:
+        """The text of a column."""
+        return [row.at(column) for row in self.rows]
+
+    @cached_property
+    def times(self) -> list[float]:
+        """Each row's time of day in seconds, from its date or a column beside it; 0 if it has none."""
         cells = self.cells(self.date_column)
-        order = None if "%" in (layout.dates or "") else layout.dates
-        days, self.date_style = settle_dates([self._parse(cell) for cell in cells], cells, self.lines, order)
+        times = [time_of_day(cell, self._layout.dates) for cell in cells]
+        if any(times):
+            return times
+        for j, name in enumerate(self.names):
+            clock = self.cells(j)
+            if key(name) == "time" and all(re.fullmatch(r"\d{1,6}", cell) for cell in clock):
+                return [float(cell) for cell in clock]  # HHMMSS is not in seconds, but sorts as they do
+            if all(re.match(r"\d\d?:\d\d", cell) for cell in clock):
+                return [time_of_day(cell) for cell in clock]
+        return times
+
+    def _read_header(self, above: list[Row], first: Row) -> None:
+        header = read_header(above, first, self.date_column)
+        self.names, self.fields, self.tickers = header.names(), header.fields, header.tickers
+        self.skipped["above the table"] = [row.line for row in above if row.line < header.line]
+
+    def _choose_security(self, days: list[object]) -> None:
+        self.rows, self.security, caution = choose_security(
+            self.rows, days, self.names, self._layout.security
+        )
+        if caution:
+            self.warnings.append(caution)
+
+    def _read_dated(self, rows: list[Row], first: int, parse: Parser) -> None:
+        if (
+            first
+            and self._has_numbers(last := rows[first - 1])
+            and re.search(r"\d", last.at(self.date_column))
+        ):
+            self._refuse_undated(last)
+        self._read_header(rows[:first], rows[first])
+        self.rows = self._body(rows[first:], parse)
+        self._choose_security([tuple(parse(cell).values()) for cell in self.cells(self.date_column)])
+        cells = self.cells(self.date_column)
+        order = None if "%" in (self._layout.dates or "") else self._layout.dates
+        days, self.date_style = settle_dates(list(map(parse, cells)), cells, self.lines, order)
+        if is_unix_time(cells[0]) and not self._layout.dates:
+            self.date_style = "Unix times, as days in UTC"
         self.index: pd.Index = pd.DatetimeIndex(days, name="date").as_unit("ns")
 
-    def warn(self, message: str) -> None:
-        """Warn, and keep the warning in the account of the reading."""
-        self.reading[f"warning {sum(topic.startswith('warning') for topic in self.reading) + 1}"] = message
-        warnings.warn(f"{self._name}: {message}", DataWarning, stacklevel=4)
-
-    def _without_dates(self, rows: list[Row]) -> None:
-        named = not is_number(rows[0].cells[0])
-        self.names, self.rows = rows[0].cells if named else ["column 1"], rows[named:]
-        self.lines, self.index = [row.line for row in self.rows], pd.RangeIndex(1, len(self.rows) + 1)
-        self.date_column, self.date_style = -1, "none"
-        self.warn("there are no dates, so the rows are numbered and taken to run from oldest to newest.")
-
-    def _locate(self, rows: list[Row]) -> tuple[int, int, Callable[[str], Parts]]:
-        """The first row of data, its column of dates, and the function that reads them."""
-        pattern, wanted = self._layout.dates or "", self._layout.date_column
-        parsers: list[Callable[[str], Parts]] = (
-            [partial(formatted_date, pattern=pattern)] if "%" in pattern else [date_parts, counted_date]
+    def _read_undated(self, rows: list[Row]) -> None:
+        first = next((i for i, row in enumerate(rows) if any(map(is_number, row.cells))), None)
+        if first is None or self._layout.date_column is not None or self._layout.dates:
+            self._refuse_file(rows)
+        if first == 0 and len(rows) > 1 and not rows[0].at(0) and rows[1].at(0) == "0":
+            first = 1  # pandas heads unnamed columns with numbers
+        while first > 1 and all(is_missing(cell) or cell[0].isdigit() for cell in rows[first - 1].cells):
+            first -= 1  # a first value that is missing or damaged is not a heading
+        self._read_header(rows[:first], rows[first])
+        end = len(rows)
+        while is_number(rows[first].at(0)) and _is_words(rows[end - 1].at(0)):
+            end -= 1
+        self.rows, self.skipped["below the table"] = rows[first:end], [row.line for row in rows[end:]]
+        if len(self.names) > 1:
+            self._look_for_row_numbers(rows)
+        for row in self.rows:
+            self._check_width(row)
+        self._choose_security(list(self.cells(self.date_column)))
+        self.date_style = "none"
+        self.index = (
+            pd.RangeIndex(1, len(self.rows) + 1)
+            if self.date_column is None
+            else pd.Index([int(cell) for cell in self.cells(self.date_column)])
         )
-        head = rows[:_SEARCHED_ROWS]
-        for parse in parsers:
-            counts = [
-                sum(bool(parse(_at(row, j))) for row in head)
-                for j in range(min(max(len(r.cells) for r in head), 50))
-            ]
-            for column in np.flatnonzero(np.array(counts) >= max(1, max(counts) / 2)).tolist():
-                titles = [key(_at(row, column)) for row in head if not parse(_at(row, column))]
-                if wanted is not None:
-                    if key(str(wanted)) not in titles and str(wanted) != str(column + 1):
-                        continue
-                # Bare numbers are dates only under a heading that says so, or as French's unnamed first column.
-                elif parse is counted_date and not any(
-                    _DATE_NAME.search(t) or (column, t) == (0, "") for t in titles
-                ):
-                    continue
-                for i, row in enumerate(head):
-                    others = [cell for j, cell in enumerate(row.cells) if j != column]
-                    if parse(_at(row, column)) and (
-                        any(map(is_number, others)) or (others and all(map(is_missing, others)))
-                    ):
-                        following = head[i + 1 : i + 3]
-                        if not following or any(
-                            parse(_at(later, column)) for later in following[: 1 + (i > 0)]
-                        ):
-                            return _with_damaged_rows_above(head, i, column, parse), column, parse
+        self.warnings.append(
+            "there are no dates, so the rows are numbered and taken to run from oldest to newest."
+        )
+
+    def _look_for_row_numbers(self, rows: list[Row]) -> None:
+        """Take small whole numbers under a heading such as 'date' as the index; refuse dates that were not understood."""
+        for j, name in enumerate(self.names):
+            cells = self.cells(j)
+            called_dates = headings.DATE.search(key(name)) or key(name) in ("year", "row", "t")
+            if called_dates and all(re.fullmatch(r"0|[1-9]\d{0,6}", cell) for cell in cells):
+                if min(map(int, cells)) >= 10_000:
+                    self._refuse_file(rows)
+                self.date_column = j
+            elif called_dates or (re.search(r"\d\D+\d", cells[0]) and not is_number(cells[0])):
+                self._refuse_file(rows)
+
+    def _refuse_file(self, rows: list[Row]) -> NoReturn:
         if len(rows) < 3:
             raise InputError(
                 f"line {rows[-1].line}: there are too few rows, and none with a date and a number."
             )
+        wanted = self._layout.date_column
         where = "" if wanted is None else f" in column {wanted!r}"
         raise InputError(
             f"no row has both a date{where} and a number; line {rows[1].line} reads {' | '.join(rows[1].cells)[:60]!r}. "
@@ -134,62 +160,21 @@ class Outline:
         )
 
     def _has_numbers(self, row: Row) -> bool:
-        return any(is_number(cell) for j, cell in enumerate(row.cells) if j != self.date_column)
+        return any(map(is_number, row.apart_from(self.date_column)))
 
-    def _refuse_undated(self, row: Row) -> None:
+    def _refuse_undated(self, row: Row) -> NoReturn:
         raise InputError(
-            f"line {row.line}: {_at(row, self.date_column)[:40]!r} is not a date. Correct it, or see --dates."
+            f"line {row.line}: {row.at(self.date_column)[:40]!r} is not a date. Correct it, or see --dates."
         )
 
-    def _header(self, above: list[Row], first: Row) -> list[str]:
-        """The names of the columns, from the rows just above the data."""
-        if above and self._has_numbers(above[-1]) and re.search(r"\d", _at(above[-1], self.date_column)):
-            self._refuse_undated(above[-1])
-        width = len(first.cells)
-        near = [
-            row
-            for row in above[-3:]
-            if any(cell for j, cell in enumerate(row.cells) if j != self.date_column)
-        ]
-        stacked = {key(row.cells[0]): row for row in near}
-        if {"price", "ticker"} <= set(stacked):  # yfinance
-            fields, tickers = stacked["price"].cells, stacked["ticker"].cells
-            several = len(set(tickers[1:])) > 1
-            names = [
-                f"{field} {ticker}" if several else field
-                for field, ticker in zip(fields, tickers, strict=False)
-            ]
-            names[0], top = "Date", min(stacked["price"].line, stacked["ticker"].line)
-        elif near:
-            # A row of units may stand between the names and the data.
-            header = (
-                near[-2]
-                if len(near) > 1 and self._heads(near[-2]) and not self._heads(near[-1])
-                else near[-1]
-            )
-            names, top = list(header.cells), header.line
-            if len(names) == width - 1 and first.cells[-1] and not _DATE_NAME.search(key(names[0])):
-                names.insert(0, "Date")  # R leaves the row names without a heading
-        else:
-            names, top = [""] * width, first.line
-        self._header_cells = [key(name) for name in names]
-        self.skipped["above the table"] = [row.line for row in above if row.line < top]
-        while len(names) > width and not names[-1]:
-            names.pop()
-        return [name or f"column {j + 1}" for j, name in enumerate(names)]
-
-    def _heads(self, row: Row) -> bool:
-        """Whether the row names the column of dates, and is not a note such as 'Date: 3 May 2020'."""
-        named = _DATE_NAME.search(key(_at(row, self.date_column)))
-        return bool(named) and not any(map(date_parts, row.cells))
-
-    def _body(self, rows: list[Row]) -> list[Row]:
+    def _body(self, rows: list[Row], parse: Parser) -> list[Row]:
         """The dated rows, up to a footer or a second table."""
         body: list[Row] = []
         seen, pending = set(), list[Row]()
+        own_header = [key(field) for field in self.fields]
         for row in rows:
-            cell = _at(row, self.date_column)
-            if not self._parse(cell):
+            cell = row.at(self.date_column)
+            if not parse(cell):
                 pending.append(row)
                 continue
             if pending:
@@ -197,7 +182,7 @@ class Outline:
                 headers = [
                     [key(c) for c in r.cells] for r in text if sum(map(bool, r.cells)) > 1 or not r.cells[0]
                 ]
-                if text and (cell in seen or any(header != self._header_cells for header in headers)):
+                if text and (cell in seen or any(header != own_header for header in headers)):
                     if self._damaged(pending[0]):
                         self._refuse_undated(pending[0])
                     self.skipped["in a second table"] = [r.line for r in rows if r.line >= pending[0].line]
@@ -216,29 +201,19 @@ class Outline:
 
     def _damaged(self, row: Row) -> bool:
         """Whether a row with no date looks like data, and not like a total or a note."""
-        cell = _at(row, self.date_column)
+        cell = row.at(self.date_column)
         return bool(re.match(r"\d+[-/.]\d", cell)) or (
             self._has_numbers(row) and not re.match(r"[^\W\d]\D*$", cell)
         )
 
     def _check_width(self, row: Row) -> None:
         width = len(self.names)
-        unnamed_tail = all(name.startswith("column ") for name in self.names[len(row.cells) :])
-        if any(row.cells[width:]) or (1 < len(row.cells) < width and not unnamed_tail):
+        if any(row.cells[width:]) or (len(row.cells) > 1 and any(self.names[len(row.cells) :])):
             raise InputError(
                 f"line {row.line} has {len(row.cells)} cells where the header has {width}. The line may be cut "
                 "off, or a number may hold an unquoted comma."
             )
 
-    def cells(self, column: int) -> list[str]:
-        """The text of a column."""
-        return [_at(row, column) for row in self.rows]
 
-    def describe_skipped(self) -> str:
-        """The lines that were not used, by reason."""
-        parts = [
-            f"{len(lines)} {why} (line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:5]))}{', ...' * (len(lines) > 5)})"
-            for why, lines in self.skipped.items()
-            if lines
-        ]
-        return "; ".join(parts) or "none"
+def _is_words(cell: str) -> bool:
+    return bool(re.match(r"[^\W\d]{2}", cell)) and not is_missing(cell) and not is_number(cell)

@@ -1,25 +1,28 @@
-"""From a column of a table to percent returns."""
+"""Reading one series from a file."""
 
 import re
 from os import PathLike
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from tailbook.data.reader.outline import Layout, key
-from tailbook.data.reader.table import Table, find_column, naming
-from tailbook.support.checks import Array, label
+from tailbook.data.reader import conversions, headings
+from tailbook.data.reader.cautions import warn_of_dates, warn_of_jumps
+from tailbook.data.reader.headings import key
+from tailbook.data.reader.kinds import KINDS, detect_kind
+from tailbook.data.reader.table import Column, Table, naming
+from tailbook.data.reader.units import TO_PERCENT, labelled_units
+from tailbook.support.checks import label
 from tailbook.support.errors import InputError
 
 FEWEST_RETURNS = 3
-_CLOSE = "close(last|price)?|closingprice|last(price)?|pxlast|schluss(kurs)?|zuletzt|dernier|clôture|cierre|último|zamkniecie"
-_PRICE = "price|prices|nav|kurs|preis|prix|precio|settle|level"
-_RETURN = "(daily|log|simple|excess)?(returns?|ret|rendite)(pct|percent)?"
-# When a file has several columns, the first of these that names exactly one is read.
-_PREFERRED = ["adj(usted)?(close|closeprice|price)|closeadj(usted)?", _CLOSE, _PRICE, _RETURN, "mktrf"]
-_NOT_A_SERIES = re.compile(r"vol|volume|openint|index|id|no|row|dividends|stocksplits|per|time")
-_SPLITS = np.log([1.5, 2, 3, 4, 5])
+
+
+class _Request(NamedTuple):
+    kind: str | None
+    units: str | None
+    price_changes: bool
+    skip_nonpositive: bool
 
 
 def read_returns(
@@ -28,182 +31,169 @@ def read_returns(
     *,
     kind: str | None = None,
     units: str | None = None,
+    price_changes: bool = False,
+    skip_nonpositive: bool = False,
     **layout: Any,
 ) -> Any:
-    r"""Percent returns from a CSV, TSV or xlsx file of prices or returns, of up to 50 MB.
+    r"""Percent returns, or profit and loss, from a CSV, TSV, xlsx or xls file of up to 50 MB.
 
     Prices become log returns, :math:`100 \ln(P_t / P_{t-1})`, and one return spans any missing price.
-    Returns are kept as they are, simple or log, and put in percent. What is ambiguous is an error,
-    and what is suspicious a warning.
+    Returns are kept as they are, simple or log, and put in percent. Profit and loss stays in its
+    currency. What is ambiguous is an error, and what is suspicious or guessed a warning.
 
     Parameters
     ----------
     path : str or Path
     column : str, int or list, optional
-        A name or a number; a list gives a DataFrame. By default the adjusted close, the close, or
-        the only series there is.
-    kind : {"prices", "returns"}, optional
-    units : {"percent", "decimal"}, optional
+        A name, a ticker or a number; a list gives a DataFrame. By default the adjusted close, the
+        close, or the only series there is.
+    kind : {"prices", "returns", "gross", "cumulative", "pnl"}, optional
+        What the column holds. A gross return is 1.01 for a gain of 1%.
+    units : {"percent", "decimal", "basis-points"}, optional
         The units of the returns in the file.
+    price_changes : bool
+        Give :math:`P_t - P_{t-1}` in currency, which exists for prices of any sign.
+    skip_nonpositive : bool
+        Treat a price of zero or less as missing.
     **layout
-        ``date_column``; ``dates`` (``"dmy"``, ``"mdy"``, ``"ymd"`` or a strptime format); ``decimal``
-        (``"."`` or ``","``); ``delimiter``; ``encoding``; ``sheet``; ``skip_lines``.
+        ``security`` (one of those in a long table); ``date_column``; ``dates`` (``"dmy"``, ``"mdy"``,
+        ``"ymd"`` or a strptime format); ``decimal`` (``"."`` or ``","``); ``delimiter``; ``encoding``;
+        ``sheet``; ``skip_lines``.
 
     Returns
     -------
     Series
-        Oldest first. ``attrs["reading"]`` says what was understood.
+        Oldest first, and named after the asset, or after the file if nothing in it names the asset.
+        ``attrs["reading"]`` says what was understood. ``attrs["unit"]`` is ``"%"``, a currency or
+        ``"currency units"``, and ``attrs["log"]`` is True for log returns computed from prices.
     """
     with naming(path):
-        if kind not in (None, "prices", "returns") or units not in (None, "percent", "decimal"):
-            raise InputError("--kind takes prices or returns, and --units takes percent or decimal.")
-        if unknown := set(layout) - set(Layout.__dataclass_fields__):
-            raise InputError(f"there is no option {unknown.pop()!r}; see help(tailbook.read_returns).")
-        table = Table(path, Layout(**layout))
+        request = _checked(_Request(kind, units, price_changes, skip_nonpositive))
+        table = Table(path, layout)
         if isinstance(column, list):
-            each = [_returns(table, find_column(table.names, name), kind, units) for name in column]
+            chosen = [_choose(table, name) for name in column]
+            each = [_read(table, one, request).rename(one.name) for one in chosen]
             return pd.concat(each, axis=1, sort=True)
-        position = _default_column(table) if column is None else find_column(table.names, column)
-        return _returns(table, position, kind, units)
+        return _read(table, _choose(table, column), request)
 
 
-def _plain_name(name: str) -> str:
-    """The name without a unit in brackets or a vendor's numbering."""
-    return key(re.sub(r"[(\[].*[)\]]|^\d+\. ", "", name))
+def _checked(request: _Request) -> _Request:
+    if request.kind not in (None, *KINDS):
+        raise InputError(f"--kind takes one of {', '.join(KINDS)}; got {request.kind!r}.")
+    if request.units not in (None, *TO_PERCENT):
+        raise InputError(f"--units takes one of {', '.join(TO_PERCENT)}; got {request.units!r}.")
+    if request.kind == "pnl" and request.units:
+        raise InputError("--units is for returns, and --kind pnl is in currency. Leave one out.")
+    if request.price_changes or request.skip_nonpositive:
+        if request.kind not in (None, "prices") or request.units:
+            raise InputError(
+                "--price-changes and --skip-nonpositive are for prices. Leave out --kind and --units."
+            )
+        return request._replace(kind="prices")
+    return request
 
 
-def _default_column(table: Table) -> int:
-    numeric = table.numeric_columns()
-    for pattern in _PREFERRED:
+def _choose(table: Table, wanted: str | int | None) -> Column:
+    candidates = table.columns if wanted is None else table.find(wanted)
+    if wanted is not None and len(candidates) == 1:
+        return candidates[0]
+    numeric = [column for column in candidates if column.is_numeric()]
+    for pattern in headings.PREFERRED:
         # A preferred column with damaged cells must give an error, not give way to another column.
-        named = [j for j, name in enumerate(table.names) if re.fullmatch(pattern, _plain_name(name))]
-        named = named or [j for j in numeric if re.fullmatch(pattern, key(table.names[j].rpartition(".")[2]))]
-        if len(named) == 1:
-            return named[0]
-        if named:
+        likely = [column for column in candidates if re.fullmatch(pattern, headings.plain(column.field))]
+        likely = likely or [c for c in numeric if re.fullmatch(pattern, key(c.field.rpartition(".")[2]))]
+        if likely:
             break
     else:
-        counter = [str(i) for i in range(len(table.rows) + 1)]
-        named = [
-            j
-            for j in numeric
-            if not _NOT_A_SERIES.fullmatch(key(table.names[j]))
-            and table.cells(j) not in (counter[1:], counter[:-1])
-        ] or [j for j in numeric if key(table.names[j]) == "index"]
-    if len(named) == 1:
-        return named[0]
-    choices = ", ".join(repr(table.names[j]) for j in (named or range(len(table.names)))[:30])
-    problem = "several columns could be the series" if named else "no column holds prices or returns"
-    raise InputError(f"{problem}: {choices}. Choose one with --column.")
+        likely = list(filter(_could_be_a_series, numeric)) or [c for c in numeric if key(c.name) == "index"]
+    if len(likely) == 1:
+        return likely[0]
+    problem = "several columns could be the series" if likely else "no column holds prices or returns"
+    raise InputError(f"{problem}: {table.listing(likely or candidates)}. Choose one with --column.")
 
 
-def _detect_kind(name: str, values: Array) -> str:
-    if re.search(f"close|{_PRICE}", key(name)) and not re.search("return|change|%", name.casefold()):
-        return "prices"
-    called_returns = re.search(r"return(?!.*index)|^ret\b|rendite|change|%|^(mkt-rf|rf)$", name.casefold())
-    # Successive prices lie close together compared with their spread; successive returns do not.
-    long = len(values) >= 30
-    wanders = long and np.diff(values).var() < 0.5 * values.var()
-    if (values <= 0).mean() >= 0.2 and not wanders:
-        return "returns"
-    if called_returns and np.abs(values).mean() < 0.9:
-        return "returns"
-    gross = long and not wanders and abs(np.median(values) - 1) < 0.02
-    erratic = np.median(np.abs(np.diff(values))) > 0.25 * np.median(np.abs(values))
-    if called_returns or gross or erratic:
-        raise InputError(
-            f"the values of {name!r} look like neither prices nor net returns. Say which with --kind prices or "
-            "--kind returns; if they are gross returns, subtract 1 first."
-        )
-    return "prices"
-
-
-def _detect_units(table: Table, column: int, values: Array) -> tuple[str, str]:
-    name = table.names[column]
-    if re.search(r"%|percent|pct", name.casefold()) and not any(c.endswith("%") for c in table.cells(column)):
-        # A workbook stores a cell shown as 1.2% as 0.012, and so may a pct_change column.
-        marked = values.std() > 0.1
-    else:
-        marked = any(cell.endswith("%") for cell in table.cells(column)) or "mktrf" in map(key, table.names)
-    if marked:
-        return "percent", "as the file marks them"
-    spread = float(np.sqrt(np.mean(values**2)))
-    if 0.08 < spread < 0.16 or (spread <= 0.08 and "%" in name):
-        raise InputError(
-            f"the returns in {name!r} have a typical size of {spread:.2g}, which could be percent or decimal. "
-            "Say which with --units percent or --units decimal."
-        )
-    return "percent" if spread > 0.1 else "decimal", f"judged from their typical size, {spread:.2g}"
-
-
-def _returns(table: Table, column: int, kind: str | None, units: str | None) -> pd.Series:
-    name = table.names[column]
-    found = table.numbers(
-        column, scale_free=kind == "prices" or bool(re.search(f"close|{_PRICE}", key(name)))
+def _could_be_a_series(column: Column) -> bool:
+    counter = [str(i) for i in range(len(column.cells) + 1)]
+    is_a_label = (
+        headings.NOT_A_SERIES.fullmatch(key(column.name)) or key(column.name) in headings.SECURITY_CODES
     )
-    table.skipped["with no value"] = sorted(found["line"][found["value"].isna()])
-    found = found.dropna()
-    values, lines = found["value"], found["line"]
+    return not is_a_label and column.cells not in (counter[1:], counter[:-1])
+
+
+def _read(table: Table, column: Column, request: _Request) -> pd.Series:
+    values, lines = _values(table, column, request)
+    kind = request.kind
+    if kind is None and request.units:
+        kind = "cumulative" if headings.says_cumulative(column.name) else "returns"
     if len(values) >= FEWEST_RETURNS:
-        kind = kind or ("returns" if units else _detect_kind(name, values.to_numpy()))
-    if len(values) < FEWEST_RETURNS + (kind == "prices"):
+        kind = kind or detect_kind(table, column, values.to_numpy())
+    are_levels = kind in ("prices", "cumulative")
+    table.settle_bars(column, are_levels or kind is None)
+    if len(values) < FEWEST_RETURNS + are_levels:
         raise InputError(
-            f"too few rows: {name!r} has {len(values)} value(s) up to line {table.lines[-1]}, and at least "
-            f"{FEWEST_RETURNS} returns are needed."
+            f"too few rows: {column.name!r} has {len(values)} value(s) up to line {column.outline.lines[-1]}, and "
+            f"at least {FEWEST_RETURNS} returns are needed."
         )
-    if kind == "prices":
-        if (values <= 0).any():
-            raise InputError(
-                f"line {lines[values <= 0].iloc[0]}: the price {values[values <= 0].iloc[0]:g} in {name!r} is zero or "
-                "negative, so it has no log return. Correct or remove it; if these are returns, use --kind returns."
-            )
-        returns, how = 100 * np.log(values).diff().iloc[1:], "prices, turned into percent log returns"
-    else:
-        units, why = (units, "as requested") if units else _detect_units(table, column, values.to_numpy())
-        returns = values * (100 if units == "decimal" else 1)
-        how = f"returns in {units} units ({why})" + ", multiplied by 100" * (units == "decimal")
-    _warn_of_jumps(table, returns, lines, kind == "prices")
-    _warn_of_dates(table, lines)
-    span = f"{label(returns.index[0])} to {label(returns.index[-1])}"
+
+    result = _convert(table, column, values, lines, request._replace(kind=kind))
+    series = result.values.rename(_asset(table, column))
+    if kind != "prices" and request.kind != "returns" and headings.says_losses(column.name):
+        series = 0 - series  # unlike -series, this leaves no negative zero
+        table.warn(f"{column.name!r} was taken to show losses as positive, so its sign was reversed.")
+    if result.unit == "%":
+        warn_of_jumps(table, column, series, lines, result.log)
+    warn_of_dates(table, lines)
+
     told = {
-        "column": repr(name),
-        "holds": how,
-        "dates": table.date_style,
-        "returns": f"{len(returns):,}, {span}",
+        "column": repr(column.name),
+        "holds": result.how,
+        "dates": column.outline.date_style,
+        "returns": f"{len(series):,}, {label(series.index[0])} to {label(series.index[-1])}",
     }
-    returns = returns.rename(name)
-    returns.attrs["reading"] = {
-        "file": table.reading["file"],
-        **told,
-        "rows skipped": table.describe_skipped(),
-    } | table.reading
-    return returns
+    series.attrs = {"reading": table.reading(column, told), "unit": result.unit, "log": result.log}
+    return series
 
 
-def _warn_of_jumps(table: Table, returns: pd.Series, lines: pd.Series, from_prices: bool) -> None:
-    size = returns.abs() / 100
-    split_like = (size > 0.6) | (np.abs(size.to_numpy()[:, None] - _SPLITS).min(axis=1) < 0.04)
-    jumps = returns[split_like & (size > 10 * size.median())]
-    if len(jumps):
-        change = np.expm1(jumps.iloc[0] / 100) if from_prices else jumps.iloc[0] / 100
-        table.warn(
-            f"line {lines[jumps.index[0]]}: a change of {change:+.0%} on {label(jumps.index[0])} looks like an "
-            f"unadjusted split or a wrong value ({len(jumps)} such jump(s) in all). It was kept; use adjusted prices."
-        )
+def _convert(
+    table: Table, column: Column, values: pd.Series, lines: pd.Series, request: _Request
+) -> conversions.Converted:
+    kind, units = request.kind, request.units
+    in_currency = headings.says_pnl(column.name) and not (units or labelled_units(column))
+    if request.price_changes or (kind == "cumulative" and in_currency):
+        return conversions.from_amounts(table, column, values, are_levels=True)
+    if kind == "pnl":
+        return conversions.from_amounts(table, column, values, are_levels=False)
+    if kind == "prices":
+        return conversions.from_prices(column, values, lines)
+    if kind == "cumulative":
+        return conversions.from_cumulative(table, column, values, units)
+    if kind == "gross":
+        return conversions.from_gross(column, values, units)
+    return conversions.from_returns(table, column, values, units)
 
 
-def _warn_of_dates(table: Table, lines: pd.Series) -> None:
-    if not isinstance(lines.index, pd.DatetimeIndex):
-        return
-    steps, gaps = np.sign(np.diff(lines)), np.diff(lines.index).astype("timedelta64[D]").astype(int)
-    if abs(steps.sum()) < len(steps):
-        stray = lines.iloc[np.argmax(steps != np.sign(steps.sum() + 0.5))]
-        table.warn(
-            f"the dates are out of order near line {stray}. They were sorted; check for a mistyped date."
-        )
-    if np.median(gaps) > 4:
-        table.warn(
-            f"the rows are about {np.median(gaps):.0f} days apart, so a 'day' in the results is that long."
-        )
-    elif gaps.max() > 14:
-        table.warn(f"line {lines.iloc[gaps.argmax() + 1]} follows a gap of {gaps.max()} days.")
+def _values(table: Table, column: Column, request: _Request) -> tuple[pd.Series, pd.Series]:
+    """The values that a column has, and their lines."""
+    are_prices = request.kind == "prices" or (request.kind is None and headings.says_prices(column.name))
+    found = table.numbers(
+        column, scale_free=are_prices and not request.price_changes, amounts=request.kind == "pnl"
+    )
+    skipped = column.outline.skipped
+    skipped["with no value"] = sorted(found["line"][found["value"].isna()])
+    found = found.dropna()
+    if key(column.field) == "prc" and table.has("permno"):
+        found["value"] = found["value"].abs()
+        table.notes["signs"] = "dropped, since CRSP marks the mean of bid and ask with a minus"
+    if request.skip_nonpositive:
+        skipped["with a price of zero or less"] = sorted(found["line"][found["value"] <= 0])
+        found = found[found["value"] > 0]
+    return found["value"], found["line"]
+
+
+def _asset(table: Table, column: Column) -> str:
+    """The best name that the file has for the asset."""
+    if column.outline.security:
+        return column.outline.security
+    if not headings.is_generic(column.field):
+        return column.field if headings.is_generic(column.ticker) else column.name
+    return column.ticker or table.path.stem

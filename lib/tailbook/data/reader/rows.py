@@ -27,6 +27,14 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    def at(self, column: int | None) -> str:
+        """The cell in a column, or '' if the row has none there."""
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+    def apart_from(self, column: int | None) -> list[str]:
+        """The cells of the other columns."""
+        return [cell for j, cell in enumerate(self.cells) if j != column]
+
 
 def is_data(row: Row) -> bool:
     """Whether the row has a date and, in another cell, a number."""
@@ -90,13 +98,18 @@ def _text_rows(text: str, delimiter: str) -> Iterator[Row]:
 
 
 def _data_rows(text: str, delimiter: str) -> tuple[int, int]:
-    """How many of the first rows have a date and a number, and how many have several numbers."""
+    """How many of the first rows have a date and a number, and how many have a number among several cells."""
     dated = numeric = 0
+    lone_heading = False
     # A wrong delimiter misplaces quotation marks; the right one reports them when it is used.
     with suppress(InputError):
         for row in islice(_text_rows(text, delimiter), 200):
             dated += is_data(row)
-            numeric += sum(map(is_number, row.cells[:5])) > 1
+            numbers = sum(map(is_number, row.cells))
+            if not numbers:
+                lone_heading = len(row.cells) == 1
+            # Under a heading of one cell, 1,5 is one number.
+            numeric += numbers > 0 and len(row.cells) > 1 and not lone_heading
     return dated, numeric
 
 
