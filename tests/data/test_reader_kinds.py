@@ -56,6 +56,7 @@ def test_clear_returns_raise_no_alarm(read, heading, values):
     ("heading", "values", "expected", "message"),
     [
         ("return", PERCENT / 100, PERCENT, "--units percent"),
+        ("mktrf", PERCENT / 100, PERCENT, "--units percent"),
         ("pct_change", PERCENT / 100, PERCENT, "--units percent"),
         ("return", PERCENT / 6, PERCENT / 6, "--units decimal"),
         ("return", PERCENT * 15, PERCENT * 15, "--units basis-points"),

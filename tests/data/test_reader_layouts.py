@@ -167,3 +167,13 @@ def test_names_come_from_a_ticker_row(read):
 def test_notes_under_the_header_are_not_names(read):
     notes = ["Dezimalstellen;zwei;", "Einheit;USD;", "Quelle;EZB;", "Stand vom;01.05.2022 16:00:00 Uhr;"]
     assert read([";RATE.D;RATE.D_FLAGS", *notes, *rows("{d:%F};{a};")]).name == "RATE.D"
+
+
+def test_codes_saved_as_floats(read):
+    lines = ["permno,date,price", *rows("11.0,{d:%F},{b}"), *rows("12.0,{d:%F},{a}")]
+    assert read(lines, security=12).to_numpy() == log_returns(A)
+
+
+def test_an_empty_column_is_named(read):
+    with pytest.raises(tb.InputError, match="'Close' has 0 value"):
+        read(["Date,Close", *rows("{d:%F},")])

@@ -98,8 +98,8 @@ def _text_rows(text: str, delimiter: str) -> Iterator[Row]:
 
 
 def _data_rows(text: str, delimiter: str) -> tuple[int, int]:
-    """How many of the first rows have a date and a number, and how many have a number among several cells."""
-    dated = numeric = 0
+    """How many of the first rows have a date and a number, and how many have either among several cells."""
+    dated = split = 0
     lone_heading = False
     # A wrong delimiter misplaces quotation marks; the right one reports them when it is used.
     with suppress(InputError):
@@ -107,10 +107,10 @@ def _data_rows(text: str, delimiter: str) -> tuple[int, int]:
             dated += is_data(row)
             numbers = sum(map(is_number, row.cells))
             if not numbers:
-                lone_heading = len(row.cells) == 1
-            # Under a heading of one cell, 1,5 is one number.
-            numeric += numbers > 0 and len(row.cells) > 1 and not lone_heading
-    return dated, numeric
+                lone_heading = len(row.cells) == 1  # under it, 1,5 is one number
+            has_value = numbers > 0 or any(map(date_parts, row.cells))
+            split += has_value and len(row.cells) > 1 and not lone_heading
+    return dated, split
 
 
 def _workbook_rows(content: bytes, sheet: str | None) -> tuple[list[Row], str]:

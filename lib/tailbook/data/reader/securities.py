@@ -13,7 +13,7 @@ def choose_security(
     columns = _identifying_columns(rows, names)
     if wanted is not None:
         for j in [*columns, *range(len(names))]:
-            chosen = [row for row in rows if row.at(j).casefold() == str(wanted).casefold()]
+            chosen = [row for row in rows if _code(row.at(j)).casefold() == _code(str(wanted)).casefold()]
             if chosen:
                 return chosen, _name(chosen, names, [*columns, j]), ""
         if not columns:
@@ -38,9 +38,14 @@ def choose_security(
     return rows, "", caution
 
 
+def _code(cell: str) -> str:
+    """A code without the decimal point that it gains in a column of floats."""
+    return cell.removesuffix(".0")
+
+
 def _values(rows: list[Row], column: int) -> list[str]:
     """The distinct values of a column, in the order of the file."""
-    return [cell for cell in dict.fromkeys(row.at(column) for row in rows) if cell]
+    return [cell for cell in dict.fromkeys(_code(row.at(column)) for row in rows) if cell]
 
 
 def _identifying_columns(rows: list[Row], names: list[str]) -> list[int]:
@@ -49,7 +54,9 @@ def _identifying_columns(rows: list[Row], names: list[str]) -> list[int]:
         for j in (j for j, name in enumerate(names) if key(name) == heading):
             values = [cell for cell in _values(rows, j) if not is_missing(cell)]
             # 'Stock' may head prices, and 'id' may number the rows.
-            are_prices = any(is_number(cell) and not cell.isdecimal() for cell in values)
+            numbers = [cell for cell in values if is_number(cell)]
+            may_be_numbered = heading in (*SECURITY_CODES, "ticker", "symbol")
+            are_prices = numbers and not (may_be_numbered and all(map(str.isdecimal, numbers)))
             if values and not are_prices and len(values) <= len(rows) / 2:
                 columns.append(j)
     return columns

@@ -4,6 +4,7 @@ import math
 import re
 
 import numpy as np
+import pandas as pd
 
 from tailbook.data.reader import headings
 from tailbook.data.reader.table import Column, Table
@@ -41,7 +42,7 @@ def labelled_units(column: Column) -> str | None:
 def detect_units(table: Table, column: Column, returns: Array) -> tuple[str, str]:
     """The units of a column's returns, and the evidence. A guess that could be wrong warns."""
     size, labelled = typical_size(returns), labelled_units(column)
-    if column.is_marked_by_tailbook() or has_percent_signs(column) or table.has("mktrf"):
+    if column.is_marked_by_tailbook() or has_percent_signs(column) or _factors_in_percent(table):
         return "percent", "as the file marks them"
     # A workbook stores a cell shown as 1.2% as 0.012, so a heading's "percent" is doubted over small values.
     small = size <= _UNDECIDED[0]
@@ -73,6 +74,15 @@ def detect_units(table: Table, column: Column, returns: Array) -> tuple[str, str
             "--units basis-points or --kind pnl."
         )
     return "decimal" if small else "percent", f"judged from their typical size, {size:.2g}"
+
+
+def _factors_in_percent(table: Table) -> bool:
+    """Kenneth French's files are in percent, but copies of them, such as WRDS's, are often in decimals."""
+    market = next((column for column in table.columns if headings.key(column.name) == "mktrf"), None)
+    if market is None:
+        return False
+    values = pd.to_numeric(pd.Series(market.cells).str.replace(",", "."), errors="coerce")
+    return bool(values.abs().median() > _UNDECIDED[1])
 
 
 def currency(table: Table, column: Column) -> str | None:
