@@ -159,3 +159,20 @@ def test_the_command(sp500, tmp_path):
     assert printed["statistic"].tolist() == pytest.approx(tb.backtest(table, 0.025)["statistic"].tolist())
     assert "sign was reversed" in done.stderr and "Not run" in done.stderr
     assert "use alpha=0.025" in tailbook("backtest", file, "--alpha", 0.975).stderr
+
+
+def test_the_commands_verdicts_rest_on_simulated_p_values(tmp_path):
+    table, file = with_hits(2), tmp_path / "year.csv"
+    table.set_axis(pd.bdate_range("2024-01-01", periods=250, name="date")).to_csv(file)
+    default, simulated = (
+        tb.backtest(table, 0.025, p_values=kind).set_index("test")["p_value"]
+        for kind in ("asymptotic", "simulated")
+    )
+    assert default["nolde_ziegel"] < 0.05 < simulated["nolde_ziegel"]
+    lines = {
+        line.split()[0]: line for line in tailbook("backtest", file, "--alpha", 0.025).stdout.splitlines()
+    }
+    assert [("Rejected" in lines[name]) for name in TESTS] == (simulated < 0.05).tolist()
+    assert lines["nolde_ziegel"].split()[2:4] == [f"{default['nolde_ziegel']:.4f}", "Passes"]
+    done = tailbook("backtest", file, "--alpha", 0.025, "--format", "csv", "--p-values", "simulated")
+    assert pd.read_csv(io.StringIO(done.stdout))["p_value"].tolist() == pytest.approx(simulated.tolist())

@@ -1,6 +1,7 @@
 """The commands that work on a user's file."""
 
 import sys
+import warnings
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -72,6 +73,22 @@ def _tell(reading: dict[str, str]) -> None:
             typer.echo(f"{topic}: {text}", err=True)
 
 
+def _print_verdicts(results: Any, simulated: Any) -> None:
+    """Print the results as a table, with each verdict taken from the simulated p-value."""
+    from tailbook.evaluation.battery import TESTS
+
+    typer.echo(f"{'test':<28}{'statistic':>10}{'p_value':>9}  note")
+    for row, exact in zip(results.itertuples(), simulated.itertuples(), strict=True):
+        evidence = "" if exact.p_value == row.p_value else f" (simulated p-value {exact.p_value:.4f})"
+        if exact.p_value < 0.05:
+            verdict = f"Rejected at 5%{evidence}: {TESTS[row.test].rejection}. "
+        elif row.p_value < 0.05:
+            verdict = f"Passes at 5%{evidence}. "
+        else:
+            verdict = ""
+        typer.echo(f"{row.test:<28}{row.statistic:>10.3f}{row.p_value:>9.4f}  {verdict}{exact.note}".rstrip())
+
+
 def returns(
     context: typer.Context,
     file: Input,
@@ -135,6 +152,10 @@ def backtest(
     alpha: Annotated[float, typer.Option(help="The tail probability of the forecasts, such as 0.025.")],
     format: Annotated[Literal["table", "csv"], typer.Option(help="How to print the results.")] = "table",
     seed: Annotated[int, typer.Option(min=0, help="For the simulated p-values.")] = 0,
+    p_values: Annotated[
+        Literal["asymptotic", "simulated"],
+        typer.Option(help="Which p-values to print. The table's verdicts always rest on simulated ones."),
+    ] = "asymptotic",
     return_column: ReturnColumn = None,
     loss_column: LossColumn = None,
     var_column: VarColumn = None,
@@ -153,18 +174,23 @@ def backtest(
     """Backtest forecasts in a file of returns or losses and VaR, and optionally ES, pit and sigma."""
     from tailbook import evaluation
     from tailbook.data.reader import read_forecasts
-    from tailbook.evaluation.battery import TESTS
     from tailbook.support.files import write_csv
 
     forecasts = read_forecasts(file, alpha=alpha, **_reading_options(context))
     _tell(forecasts.attrs["reading"])
-    results = evaluation.backtest(forecasts, alpha, seed=seed)
+    results = evaluation.backtest(forecasts, alpha, seed=seed, p_values=p_values)
     if format == "csv":
         write_csv(results, sys.stdout, digits=12)
+    elif p_values == "simulated":
+        _print_verdicts(results, results)
     else:
-        typer.echo(f"{'test':<28}{'statistic':>10}{'p_value':>9}  note")
-        for row in results.itertuples():
-            meaning = f"Rejected at 5%: {TESTS[row.test].rejection}. " * (row.p_value < 0.05)
-            typer.echo(f"{row.test:<28}{row.statistic:>10.3f}{row.p_value:>9.4f}  {meaning}{row.note}")
+        with warnings.catch_warnings(action="ignore"):  # the first backtest has given them
+            simulated = evaluation.backtest(forecasts, alpha, seed=seed, p_values="simulated")
+        _print_verdicts(results, simulated)
+        typer.echo(
+            "The p_value column is asymptotic, and can mislead on a few years of data. The verdicts rest on "
+            "simulated p-values; --p-values simulated prints those.",
+            err=True,
+        )
     if left_out := results.attrs["left_out"]:
         typer.echo(f"Not run, for lack of an es or pit column: {', '.join(left_out)}", err=True)
