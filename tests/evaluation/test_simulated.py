@@ -66,7 +66,7 @@ def test_a_statistic_of_many_histories_is_that_of_each_alone(name, options, monk
         table(with_exceedances(9, 2)).assign(sigma=np.linspace(1, 2, DAYS)), ALPHA, 100, 0, True
     )
     seen = []
-    monkeypatch.setattr(Record, "judge", lambda _, result, evidence, observed: seen.append(evidence))
+    monkeypatch.setattr(Record, "judge", lambda _, result, evidence, *a, **k: seen.append(evidence))
     TESTS[name].run(record, **options)
     (many,) = record._null[1]
     for number in range(0, 100, 7):
@@ -79,6 +79,12 @@ def test_simulated_days_are_independent_with_the_right_rate():
     (tails,) = null.simulate_histories(lambda days, depth: depth, 50, 0.1, 20_000, np.random.default_rng(0))
     assert stats.chisquare(np.bincount(tails.day)).pvalue > 0.01
     assert (tails.counts.mean(), tails.counts.var()) == pytest.approx((5, 4.5), rel=0.03)
+
+
+def test_too_many_exceedances_are_not_taken_for_runs():
+    records = [table(with_exceedances(10, seed), 0.01) for seed in range(150)]
+    p_values = [simulated(t, 0.01, ["independence"], simulations=200)["p_value"].item() for t in records]
+    assert stats.kstest(p_values, "uniform").pvalue > 0.01
 
 
 @pytest.mark.parametrize("count", [0, 1, 2, DAYS])

@@ -15,6 +15,7 @@ from tailbook.support.checks import Array
 # The losses of tail days are picked from a stratified pool of about this size, since a quantile can be costly.
 _POOL = 20_000
 _TAIL_DAYS_AT_ONCE = 1_000_000
+_NEAR_THE_LEVEL = 0.2
 _FREEDOM_LIMITS = (2.5, 1000.0)
 
 # The losses on the given days, at the given depths: 1 is VaR, and 0 the far end of the tail.
@@ -89,16 +90,25 @@ def simulate_histories(
     return batches
 
 
+def shuffled_histories(observed: Histories, size: int, rng: np.random.Generator) -> Histories:
+    """Histories with as many tail days as the observed one, every choice of days being equally likely."""
+    count = observed.day.size
+    quiet_spells = rng.multinomial(observed.length - count, rng.dirichlet(np.ones(count + 1), size))
+    days = np.cumsum(quiet_spells[:, :-1] + 1, axis=1) - 1
+    history = np.repeat(np.arange(size), count)
+    return Histories(size, observed.length, history, days.ravel(), np.tile(observed.loss, size), None)
+
+
 def monte_carlo_p_value(observed: float, null: Array, uniform: float) -> tuple[float, str]:
     """The observed statistic's rank among simulated ones, with ties broken at random (Dufour, 2006).
 
     Large values reject. NaN marks a history that cannot be tested, and so is no evidence. The note says
-    when the draw decides the verdict at 5%.
+    when the draw rejected at 5%, or could well have.
     """
     is_tied = np.isclose(null, observed, rtol=1e-9, atol=1e-12)
     above, tied = np.sum((null > observed) & ~is_tied), is_tied.sum()
     lowest, highest = (1 + above) / (1 + null.size), (1 + above + tied) / (1 + null.size)
-    note = ""
-    if lowest < 0.05 <= highest:
+    p_value, note = (1 + above + int(uniform * (tied + 1))) / (1 + null.size), ""
+    if lowest < 0.05 <= highest and (p_value < 0.05 or highest < _NEAR_THE_LEVEL):
         note = f"Borderline: a random draw among tied outcomes chose the p-value, from {lowest:.3f} to {highest:.3f}."
-    return (1 + above + int(uniform * (tied + 1))) / (1 + null.size), note
+    return p_value, note

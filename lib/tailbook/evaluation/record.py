@@ -135,11 +135,19 @@ class Record:
         size = self.returns.size, self.alpha, self.simulations
         return rng.random(), null.simulate_histories(self._tail_losses, *size, rng)
 
-    def judge(self, asymptotic: Result, evidence: Statistic, observed: Histories) -> Result:
-        """The result as it is, or with its p-value simulated; large values of ``evidence`` reject."""
+    def judge(
+        self, asymptotic: Result, evidence: Statistic, observed: Histories, shuffle: bool = False
+    ) -> Result:
+        """The result as it is, or with its p-value simulated; large values of ``evidence`` reject.
+
+        With ``shuffle`` the histories keep the observed number of tail days, so that only their timing is tested.
+        """
         if not self.simulated:
             return asymptotic
         tie_breaker, batches = self._null
+        if shuffle:
+            rng = np.random.default_rng([*null.seed_for(self.returns, self.seed), 1])
+            batches = [null.shuffled_histories(observed, self.simulations, rng)]
         simulated = np.concatenate([evidence(batch) for batch in batches])
         p_value, note = null.monte_carlo_p_value(evidence(observed)[0], simulated, tie_breaker)
         return Result(asymptotic.statistic, p_value, f"{asymptotic.note} {note}".strip())

@@ -80,7 +80,11 @@ def independence(record: Record) -> Result:
     before = record.hits[:-1]
     if before.all() or not before.any():
         return untestable("it needs days with and without an exceedance")
-    return chi_squared(record, _markov_ratio, record.exceedances, 1)
+    ratio = max(_markov_ratio(record.exceedances)[0], 0.0)
+    # In a short sample the ratio grows with the number of exceedances, which is not in question here.
+    return record.judge(
+        Result(ratio, stats.chi2.sf(ratio, 1)), _markov_ratio, record.exceedances, shuffle=True
+    )
 
 
 def conditional_coverage(record: Record) -> Result:
