@@ -1,0 +1,138 @@
+"""A program, command or profile that worked with the release still works. Additions are free."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import yaml
+from helpers import ROOT
+from promises import interface
+
+import tailbook as tb
+from tailbook.data import read_table
+
+RELEASED = yaml.safe_load((Path(__file__).parent / "released" / "interface.yml").read_text())
+
+
+def parse(words):
+    """The names that go by position, in order; those that go by keyword; and every default, None if required."""
+    by_position, by_keyword, defaults, after_star = [], set(), {}, False
+    for word in words:
+        name, _, default = word.partition("=")
+        if name == "/":
+            by_keyword.clear()
+        elif name.startswith("*"):
+            after_star = True
+        else:
+            defaults[name] = default or None
+            by_keyword.add(name)
+            if not after_star:
+                by_position.append(name)
+    return by_position, by_keyword, defaults
+
+
+def broken_calls(released, today):
+    """The ways in which a call that suited the released arguments would fail today, or mean something else."""
+    old_order, old_keywords, old_defaults = parse(released)
+    new_order, new_keywords, new_defaults = parse(today)
+    faults = [f"{name} is no longer a keyword" for name in sorted(old_keywords - new_keywords)]
+    if new_order[: len(old_order)] != old_order:
+        faults.append(f"the order was {old_order}, and is {new_order}")
+    for name, default in new_defaults.items():
+        if name not in old_defaults and default is None:
+            faults.append(f"{name} is new and required")
+        elif old_defaults.get(name) not in (None, default):
+            faults.append(f"the default of {name} was {old_defaults[name]}, and is {default}")
+    for pattern, extras in {r"\*\w+": "further positions", r"\*\*\w+": "further keywords"}.items():
+        took, takes = (any(re.fullmatch(pattern, word) for word in words) for words in (released, today))
+        if took and not takes:
+            faults.append(f"it no longer takes {extras}")
+        elif took and extras == "further positions" and new_order != old_order:
+            faults.append("a new argument takes one of the further positions")
+    return faults
+
+
+def broken_uses(released, today):
+    """The same for all that `interface.describe` says of a function or a class."""
+    faults = broken_calls(released["arguments"], today["arguments"]) if "arguments" in released else []
+    for key in ("fields", "caught as"):
+        faults += [
+            f"{key}: {name} is gone" for name in released.get(key, []) if name not in today.get(key, [])
+        ]
+    for name, old in released.get("members", {}).items():
+        new = today["members"].get(name)
+        if type(new) is not type(old):
+            faults.append(f"{name} is gone, or changed between method and attribute")
+        elif old != interface.NOT_CALLABLE:
+            faults += [f"{name}: {fault}" for fault in broken_calls(old, new)]
+    return faults
+
+
+def test_released_names_are_still_exported():
+    today = interface.exported()
+    for module, names in RELEASED["exported"].items():
+        assert set(names) <= set(today[module]), module
+
+
+@pytest.mark.parametrize("path", RELEASED["names"])
+def test_a_released_name_is_imported_and_used_as_before(path):
+    assert broken_uses(RELEASED["names"][path], interface.describe(path)) == []
+
+
+def test_the_readers_take_the_released_keywords_of_layout(tmp_path):
+    """A signature shows these only as `**layout`."""
+    file = tmp_path / "returns.csv"
+    file.write_text(
+        "Exported\nDay;Café\n01/02/2020;1,5\n02/02/2020;-0,5\n03/02/2020;0,25\n", encoding="latin-1"
+    )
+    layout = {"date_column": "Day", "dates": "dmy", "decimal": ",", "delimiter": ";"}
+    layout |= {"encoding": "latin-1", "sheet": None, "skip_lines": 1}
+    expected = dict(zip(pd.date_range("2020-02-01", periods=3), [1.5, -0.5, 0.25], strict=True))
+    assert read_table(file, **layout)["Café"].to_dict() == expected
+    returns = tb.read_returns(file, "Café", kind="returns", units="percent", **layout)
+    assert returns.to_dict() == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("name", RELEASED["commands"])
+def test_a_released_command_takes_its_arguments_and_options(name):
+    released, today = RELEASED["commands"][name], interface.commands()[name]
+    assert broken_calls(released["arguments"], today["arguments"]) == []
+    for option, takes in released["options"].items():
+        assert today["options"][option] in (takes, takes.removeprefix("required ")), option
+    required = {option for option, takes in today["options"].items() if takes == "required value"}
+    assert required <= set(released["options"])
+
+
+def test_released_make_targets_remain_and_the_default_is_the_same():
+    today = interface.make_targets(ROOT)
+    assert set(RELEASED["make targets"]) <= set(today)
+    assert today[0] == RELEASED["make targets"][0]
+
+
+@pytest.mark.parametrize("name", RELEASED["notebooks"])
+def test_a_released_notebook_keeps_its_path_and_parameters(name):
+    today = interface.notebook_parameters(ROOT / "notebooks" / name)
+    assert RELEASED["notebooks"][name].items() <= today.items()
+
+
+@pytest.mark.parametrize(
+    ("today", "breaks"),
+    [
+        (lambda r, alpha=0.01, *, seed=0, **more: None, False),
+        (lambda r, alpha=0.01, added=1, *, first=2, seed=0, **more: None, False),
+        (lambda r=None, alpha=0.01, seed=0, **more: None, False),
+        (lambda r, *, seed=0, **more: None, True),
+        (lambda r, added=1, alpha=0.01, *, seed=0, **more: None, True),
+        (lambda returns, alpha=0.01, *, seed=0, **more: None, True),
+        (lambda r, alpha=0.05, *, seed=0, **more: None, True),
+        (lambda r, alpha, *, seed=0, **more: None, True),
+        (lambda r, *, alpha=0.01, seed=0, **more: None, True),
+        (lambda r, /, alpha=0.01, *, seed=0, **more: None, True),
+        (lambda r, alpha=0.01, *, seed=0, added, **more: None, True),
+        (lambda r, alpha=0.01, *, seed=0: None, True),
+    ],
+)
+def test_the_check_passes_additions_and_fails_any_other_change(today, breaks):
+    released = ["r", "alpha=0.01", "*", "seed=0", "**more"]
+    assert bool(broken_calls(released, interface.arguments(today))) == breaks
