@@ -1,0 +1,116 @@
+# Each document's own settings. An entry here registers a notebook, and lists every one of its parameters.
+primer:
+  data_file: ""
+  data_options: {}
+  window: 1000
+  alpha: 0.025
+unbiased-var:
+  data_file: ""
+  data_options: {}
+  runs: 100000
+  resamples: 10000
+  replications: 1024
+  long_window: 1000
+  refit_every: 1
+distribution-vs-volatility:
+  data_file: ""
+  data_options: {}
+  assets: [IBEX, NASDAQ, FTSE, NIKKEI, IBM, SAN, AXA, BP, IRS, GER BOND, US BOND, BRENT, GAS, GOLD, SILVER, EUR/USD, GBP/USD, JPY/USD, AUD/USD]
+  start: "2000-01-04"
+  end: "2015-12-31"
+  forecast_days: 1260
+  refit_every: 50
+  alpha: 0.01
+  paths: 1000
+  resamples: 10000
+evt-es-tests:
+  data_file: ""
+  data_options: {}
+  stocks: [IBM, SAN, AXA, BP]
+  start: "2000-10-02"
+  end: "2016-09-30"
+  forecast_days: 1260
+  pre_crisis_start: "2005-01-01"
+  crisis_start: "2007-07-01"
+  crisis_end: "2009-12-31"
+  refit_every: 50
+  fhs_refit_every: 1
+  tail: 0.1
+  paths: 5000
+  horizon: 10
+  simulations: 10000
+systemic-risk:
+  data_file: ""
+  data_options: {}
+  volume_file: ""
+  start: "2000-01-01"
+  end: "2016-12-31"
+  windows: [250, 500, 1000]
+  alphas: [0.05, 0.025, 0.01]
+  refit_every: 1
+  resamples: 1000
+model-risk-measures:
+  data_file: ""
+  data_options: {}
+  start: "2001-01-01"
+  end: "2018-05-30"
+  crisis_start: "2007-08-01"
+  crisis_end: "2012-09-28"
+  window: 250
+  refit_every: 1
+  var_alpha: 0.01
+  es_alpha: 0.025
+es-model-risk:
+  data_file: ""
+  data_options: {}
+  start: "1900-01-01"
+  end: "2017-05-23"
+  assets_start: "1986-10-31"
+  window: 1000
+  refit_every: 1
+  backtest_days: 250
+  es_alpha: 0.025
+  var_alpha: 0.01
+  step: 0.01
+  bias_paths: 1000
+  simulated_days: 5000
+  replications: 100
+  jump_paths: 10
+  side_refit_every: 20
+scoring-model-risk:
+  data_file: ""
+  data_options: {}
+  assets: [barclays, sp500, gold, gsci, eurusd]
+  start: "1980-01-01"
+  end: "2019-02-20"
+  alpha: 0.025
+  window: 1000
+  refit_every: 1
+  multiplier_days: 2000
+  evaluation_days: 250
+  ranking_paths: 150
+  replications: 40
+  decomposition_paths: 100
+  subadditivity_paths: 200
+  simulation_refit_every: 50
+volatility-model-risk:
+  data_file: ""
+  data_options: {}
+  assets: [ftse100, jpm, brent, gbpusd]
+  start: "1983-12-30"
+  end: "2019-10-21"
+  refit_every: 1
+  days: 10000
+  paths: 40
+  simulated_refit_every: 20
+  pair_paths: 500
+  estimation_paths: 20
+synthesis:
+  assets: [sp500, jpm, msft, eurusd, gbpusd, jpyusd]
+  first_test_day: "2007-01-01"
+  stress_start: "2020-01-01"
+  end: "2022-12-28"
+  window: 1000
+  calibration: 1000
+  refit_every: 5
+  alpha: 0.025

@@ -1,0 +1,138 @@
+"""Files that the release wrote come back whole through today's commands."""
+
+import gzip
+import json
+import shutil
+from pathlib import Path
+
+import nbformat
+import pandas as pd
+import papermill
+import pytest
+import yaml
+from nbclient.exceptions import DeadKernelError
+from typer.testing import CliRunner
+
+import tailbook as tb
+from tailbook.cli import app
+from tailbook.reporting import committed_results
+
+STUDY = "model-risk-measures"
+SUMMARIES = ["scorecard.csv", "claims.csv"]
+
+
+@pytest.fixture
+def released(tmp_path):
+    """A copy of the released files, unpacked, with the run also laid out as `results`."""
+    folder = shutil.copytree(Path(__file__).parent / "released", tmp_path / "released")
+    for packed in list(folder.rglob("*.gz")):
+        packed.with_suffix("").write_bytes(gzip.decompress(packed.read_bytes()))
+        packed.unlink()
+    results = shutil.copytree(folder / "run", folder / "results")
+    for name in SUMMARIES:
+        (results / STUDY / name).rename(results / name)
+    return folder
+
+
+def command(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)))
+
+
+def as_text(path):
+    return pd.read_csv(path, dtype=str, keep_default_na=False)
+
+
+def assert_whole(today, stored):
+    """Every stored row and column is there, in its place; further columns may follow."""
+    pd.testing.assert_frame_equal(today.iloc[:, : stored.shape[1]], stored)
+
+
+def test_a_released_run_verifies_against_released_results(released):
+    done = command("verify", "--run", released / "run", "--results", released / "results")
+    assert done.exit_code == 0, done.output
+    assert STUDY in done.output
+
+
+@pytest.mark.parametrize(
+    "file", ["primer/tables/measures.csv", f"{STUDY}/tables/table-2.csv", f"{STUDY}/claims.csv"]
+)
+def test_verify_reads_what_a_released_run_holds(released, file):
+    """A study that was merely skipped would pass the test above."""
+    path = released / "run" / file
+    table = as_text(path)
+    if "verdict" in table:
+        table["verdict"] = table["verdict"].replace({"holds": "fails", "fails": "holds"})
+    else:
+        table.iloc[:, 1:] = (10 * table.iloc[:, 1:].astype(float)).astype(str)
+    table.to_csv(path, index=False)
+    done = command("verify", "--run", released / "run", "--results", released / "results")
+    assert done.exit_code == 1
+    assert Path(file).parts[0] in done.output
+
+
+@pytest.mark.parametrize("target", ["results", "new-results"])
+def test_a_released_run_is_promoted_whole(released, monkeypatch, target):
+    # Promotion ends by executing the findings, which is slow and has a test of its own.
+    monkeypatch.setattr(papermill, "execute_notebook", lambda notebook, *_, **__: notebook)
+    run, results = released / "run", released / target
+    done = command("promote", "--run", run, "--results", results)
+    assert done.exit_code == 0, done.output
+    assert STUDY in done.output
+    for name in SUMMARIES:
+        assert_whole(as_text(results / name), as_text(run / STUDY / name))
+    for study in ("primer", STUDY):
+        before, after = (json.loads((folder / study / "run.json").read_text()) for folder in (run, results))
+        assert before.items() <= after.items()
+        for table in (run / study / "tables").iterdir():
+            assert (results / table.relative_to(run)).read_bytes() == table.read_bytes()
+
+
+def test_a_released_scorecard_and_its_claims_are_read_whole(released, monkeypatch):
+    monkeypatch.setenv("TAILBOOK_RESULTS", str(released / "results"))
+    cells, claims = committed_results()
+    assert (len(cells), len(claims)) == (1540, 13)
+    assert_whole(cells, as_text(released / "results" / "scorecard.csv"))
+    assert_whole(claims, as_text(released / "results" / "claims.csv"))
+    assert cells["kind"].notna().all()
+
+
+@pytest.mark.parametrize("name", ["paper.yml", "quick.yml"])
+def test_a_released_profile_reaches_the_notebooks_whole(released, monkeypatch, name):
+    received = {}
+
+    def note_parameters(notebook, target, parameters, **_):
+        received[Path(target).stem] = parameters
+        raise DeadKernelError("The studies themselves are not run here.")
+
+    monkeypatch.setattr(papermill, "execute_notebook", note_parameters)
+    profile = released / "profiles" / name
+    command("run", "all", "--profile", profile, "--out", released / "out")
+    paper, changes = (yaml.safe_load(path.read_text()) for path in (profile.with_name("paper.yml"), profile))
+    for study, settings in paper.items():
+        assert (settings | changes.get(study, {})).items() <= received[study].items(), study
+
+
+def test_a_released_student_copy_is_never_overwritten(released):
+    copy = released / "students" / "primer.ipynb"
+    worked_in = copy.read_text(encoding="utf-8").replace("# Your answer", "my_work = 1")
+    copy.write_text(worked_in, encoding="utf-8")
+    assert command("students", "--out", copy.parent).exit_code == 1
+    assert copy.read_text(encoding="utf-8") == worked_in
+
+
+def test_a_released_student_copy_runs_on_the_library(released, monkeypatch):
+    file, out = released / "returns.csv", released / "out"
+    tb.load_returns("sp500", "2007", "2008").to_csv(file)
+    monkeypatch.setenv("TAILBOOK_OUT", str(out))
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    namespace = {}
+    for cell in nbformat.read(released / "students" / "primer.ipynb", 4).cells:
+        if cell.cell_type == "code":
+            exec(cell.source, namespace)
+        if "parameters" in cell.metadata.get("tags", []):
+            namespace.update(
+                data_file=str(file), data_options={"kind": "returns", "units": "percent"}, window=250
+            )
+    assert json.loads((out / "run.json").read_text())["series"]["your data"]["last"] == "2008-12-31"
+    for stored in (released / "run" / "primer" / "tables").iterdir():
+        assert as_text(out / "tables" / stored.name).shape == as_text(stored).shape
