@@ -1,3 +1,4 @@
+import ast
 import subprocess
 import sys
 
@@ -21,6 +22,19 @@ def test_a_chapter_opens_at_the_quick_profile_and_has_three_solutions(study):
     path = paths.NOTEBOOKS / f"{study}.ipynb"
     assert runner.declared_parameters(path) == settings(study, "quick")
     assert sum("solution" in cell.metadata.get("tags", []) for cell in nbformat.read(path, 4).cells) >= 3
+
+
+@pytest.mark.parametrize("study", paper_settings())
+def test_every_parameter_is_read(study):
+    path = paths.NOTEBOOKS / f"{study}.ipynb"
+    code = "\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code")
+    names = [node for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Name)]
+    read = {name.id for name in names if isinstance(name.ctx, ast.Load)}
+    if ".own_returns()" in code:
+        read |= {"data_file", "data_options"}
+    else:
+        assert "data_file" not in read or ".cut_to_dates(" in code
+    assert set(runner.declared_parameters(path)) <= read
 
 
 def test_student_copies_have_no_solution_and_need_none(tmp_path):

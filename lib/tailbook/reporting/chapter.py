@@ -1,6 +1,7 @@
 """The frame of a notebook that the runner executes: its parameters, its data and its record."""
 
 import json
+import os
 import platform
 from collections.abc import Mapping
 from importlib.metadata import version
@@ -17,9 +18,12 @@ from tailbook.reporting.page import Page
 from tailbook.support.errors import InputError, look_up
 from tailbook.support.ledger import LEDGER
 from tailbook.support.processor import processor
-from tailbook.support.profiles import paper_settings
+from tailbook.support.profiles import paper_settings, settings
 
 _PACKAGES = ["tailbook", "numpy", "scipy", "pandas", "numba"]
+_DATES = ["start", "end"]
+# These choose among the catalogue's series, which a data_file replaces.
+_CATALOGUE_CHOICES = ["assets", "stocks"]
 
 
 def _in_words(value: Any) -> str:
@@ -43,10 +47,76 @@ class Chapter(Page):
         self._changed = {key: value for key, value in paper.items() if self.parameters[key] != value}
         self.own_data = bool(self.parameters.get("data_file"))
         self._sources: dict[str, dict[str, Any]] = {}
+        self._not_used: dict[str, str] = {}
+        self._set_aside_what_cannot_apply()
         LEDGER.clear()
         self._opening = display(
             Markdown("*The summary appears here when the last cell has run.*"), display_id=True
         )
+
+    def _set_aside_what_cannot_apply(self) -> None:
+        if self.own_data:
+            for key in self.parameters:
+                if key in _CATALOGUE_CHOICES:
+                    self.not_used(key, "your file takes their place")
+                elif key in _DATES:  # until `cut_to_dates` applies it
+                    self.not_used(key, "your file is cut only at a date that you set, not at a default")
+        elif self.parameters.get("volume_file"):
+            raise InputError("volume_file holds the volumes of your own panel, so it needs a data_file too.")
+        elif self.parameters.get("data_options"):
+            self.not_used("data_options", "there is no `data_file` to read")
+            del self._changed["data_options"]
+
+    def _set_by_user(self, key: str) -> bool:
+        """Whether a parameter differs from both profiles, or the runner says that the user named it."""
+        defaults = [settings(self.name, profile)[key] for profile in ("paper", "quick")]
+        return self.parameters[key] not in defaults or key in os.environ.get("TAILBOOK_CHOSEN", "").split()
+
+    def not_used(self, name: str, reason: str) -> None:
+        """Report, at the top of the notebook and in the record, that a parameter did not apply to this run.
+
+        Parameters
+        ----------
+        name : str
+        reason : str
+            A clause that says why.
+        """
+        look_up(self.parameters, name, "parameter")
+        self._not_used[name] = reason
+
+    def cut_to_dates(self, data: Any) -> Any:
+        """Cut the user's own data at ``start`` and ``end``, if the user set them.
+
+        Their defaults are a document's dates, and must not cut a file from other years.
+
+        Parameters
+        ----------
+        data : Series or DataFrame
+            Indexed by date, oldest first.
+
+        Returns
+        -------
+        Series or DataFrame
+            The rows from ``start`` to ``end``, both included.
+        """
+        if not isinstance(data.index, pd.DatetimeIndex):
+            raise InputError("A study needs dated returns, and this file has no column of dates.")
+        dates = {
+            key: self.parameters[key] for key in _DATES if self.parameters.get(key) and self._set_by_user(key)
+        }
+        asked = " and ".join(f"{key} = {day}" for key, day in dates.items())
+        try:
+            kept = data.loc[dates.get("start") : dates.get("end")]
+        except (TypeError, ValueError, KeyError):
+            raise InputError(f"start and end must be dates such as '2001-01-31'; got {asked}.") from None
+        if kept.empty:
+            first, last = data.index[[0, -1]]
+            raise InputError(
+                f"Your file runs from {first:%Y-%m-%d} to {last:%Y-%m-%d}: no day is left with {asked}."
+            )
+        for key in dates:
+            self._not_used.pop(key, None)
+        return kept
 
     def returns(
         self, name: str, start: Any = None, end: Any = None, calendar: str = "trading", bundled: bool = False
@@ -55,11 +125,18 @@ class Chapter(Page):
         return self._listed(load_returns(name, start, end, calendar=calendar, stand_in=True, bundled=bundled))
 
     def own_returns(self) -> pd.Series:
-        """The user's ``data_file``, read with ``data_options``; it is listed at the top of the notebook."""
+        """The user's ``data_file``, read with ``data_options`` and cut at a ``start`` or ``end`` that they set.
+
+        It is listed at the top of the notebook.
+        """
         returns = read_returns(self.parameters["data_file"], **self.parameters["data_options"])
-        if not isinstance(returns.index, pd.DatetimeIndex):
-            raise InputError("A study needs dated returns, and this file has no column of dates.")
+        if returns.attrs.get("unit", "%") != "%":
+            raise InputError(
+                "The studies work in percent returns, and this file holds amounts, such as profit and loss. "
+                "Give a file of prices or returns, or use `tailbook report`, which takes amounts."
+            )
         show(pd.Series(returns.attrs["reading"], name="how the file was read"))
+        returns = self.cut_to_dates(returns)
         returns.attrs = {"name": "your data", "title": returns.name, "grade": "stand-in", "best_source": True}
         return self._listed(returns.rename("your data"))
 
@@ -94,8 +171,15 @@ class Chapter(Page):
         changes = "; ".join(
             f"`{key}` = {_in_words(self._shown(key))}" + (f" (in full: {_in_words(value)})" if value else "")
             for key, value in self._changed.items()
+            if key not in self._not_used
         )
-        scale = f"**A reduced or altered run:** {changes}." if changes else "This run is at full scale."
+        scale = "This run is at full scale."
+        if self._changed:
+            scale = f"**A reduced or altered run:** {changes or 'see below'}."
+        not_used = [
+            f"**Not used:** `{key}` = {_in_words(self._shown(key))}, because {reason}."
+            for key, reason in self._not_used.items()
+        ]
         sources = [
             f"| {plain(name)} | {plain(s['title'])} | {s['first']} to {s['last']} | {s['grade']} |"
             for name, s in self._sources.items()
@@ -105,7 +189,8 @@ class Chapter(Page):
             [
                 scale
                 + " Bundled series replace downloads that are absent; `make data` fetches them." * lacking
-                + " Remarks that carry no number describe the full run." * (lacking or bool(changes)),
+                + " Remarks that carry no number describe the full run." * (lacking or bool(self._changed)),
+                *not_used,
                 "\n".join(["| Data | Series used | Dates | Grade |", "|:--|:--|:--|:--|", *sources])
                 * bool(sources),
             ]
@@ -118,6 +203,7 @@ class Chapter(Page):
         return {
             "study": self.name,
             "parameters": {key: self._shown(key) for key in self.parameters},
+            "not_used": self._not_used,
             "fits": LEDGER.fits,
             "unconverged": LEDGER.unconverged,
             "series": self._sources,

@@ -1,0 +1,142 @@
+"""A parameter that a notebook accepts is applied, refused, or reported as not used."""
+
+import json
+
+import nbformat
+import numpy as np
+import pandas as pd
+import pytest
+
+import tailbook as tb
+from tailbook.reporting import Chapter, chapter
+from tailbook.support import paths
+from tailbook.support.profiles import settings
+
+# The file begins before the quick profile's dates, and ends after those of every document.
+DAYS = pd.bdate_range("1990-01-01", "2024-12-31", name="Date")
+PRICE = {"column": "A", "kind": "prices"}
+
+
+@pytest.fixture(scope="module")
+def file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("own") / "prices.csv"
+    moves = np.random.default_rng(0).normal(0, 0.01, (len(DAYS), 2))
+    pd.DataFrame(100 * np.exp(moves.cumsum(axis=0)), DAYS, ["A", "B"]).to_csv(path)
+    return str(path)
+
+
+@pytest.fixture
+def finished(tmp_path, monkeypatch):
+    """Call it to finish a chapter, and get the text at the top of the notebook and the record."""
+    shown = []
+
+    class Opening:
+        def update(self, markdown):
+            shown.append(markdown.data)
+
+    monkeypatch.setenv("TAILBOOK_OUT", str(tmp_path))
+    monkeypatch.setattr(chapter, "display", lambda *_, **__: Opening())
+
+    def finish(run):
+        Chapter.finish(run, "Done.")
+        return shown[-1], json.loads((tmp_path / "run.json").read_text())
+
+    return finish
+
+
+def opened(study, profile="quick", **changes):
+    return Chapter(study, settings(study, profile) | changes)
+
+
+def run_notebook_until(name, study, **changes):
+    """Execute a notebook's cells until one defines ``name``, and return what they have defined."""
+    namespace = {}
+    for cell in nbformat.read(paths.NOTEBOOKS / f"{study}.ipynb", 4).cells:
+        if cell.cell_type == "code" and name not in namespace:
+            exec(cell.source, namespace)
+        if "parameters" in cell.metadata.get("tags", []):
+            namespace.update(changes)
+    return namespace
+
+
+@pytest.mark.parametrize("profile", ["quick", "paper"])
+def test_default_dates_and_assets_leave_a_file_whole_and_are_reported(file, finished, profile):
+    run = opened("scoring-model-risk", profile, data_file=file, data_options=PRICE)
+    assert run.own_returns().index.equals(DAYS[1:])
+    top, record = finished(run)
+    assert set(record["not_used"]) == {"assets", "start", "end"}
+    for name in record["not_used"]:
+        assert top.count(f"`{name}` = ") == top.count(f"**Not used:** `{name}` = ") == 1
+
+
+def test_a_date_that_is_set_cuts_the_file_and_the_other_does_not(file, finished):
+    run = opened("model-risk-measures", data_file=file, data_options=PRICE, end="2014-12-31")
+    assert list(run.own_returns().index[[0, -1]]) == [DAYS[1], pd.Timestamp("2014-12-31")]
+    top, record = finished(run)
+    assert "`end` = 2014-12-31" in top
+    assert list(record["not_used"]) == ["start"]
+    assert record["series"]["your data"]["last"] == "2014-12-31"
+
+
+def test_a_default_date_is_applied_if_the_runner_says_that_it_was_named(file, monkeypatch):
+    monkeypatch.setenv("TAILBOOK_CHOSEN", "data_file end")
+    returns = opened("model-risk-measures", data_file=file, data_options=PRICE).own_returns()
+    assert list(returns.index[[0, -1]]) == [DAYS[1], pd.Timestamp("2018-05-30")]
+
+
+@pytest.mark.parametrize(
+    ("dates", "message"),
+    [
+        ({"end": "1980-01-01"}, "runs from 1990-01-02 to 2024-12-31"),
+        ({"start": "2020-01-01", "end": "2019-01-01"}, "no day is left"),
+        ({"start": "last spring"}, "must be dates"),
+    ],
+)
+def test_dates_that_cannot_cut_the_file_are_refused(file, dates, message):
+    with pytest.raises(tb.InputError, match=message):
+        opened("model-risk-measures", data_file=file, data_options=PRICE, **dates).own_returns()
+
+
+def test_options_with_no_file_are_reported_and_volumes_are_refused(file, finished):
+    top, record = finished(opened("primer", data_options=PRICE))
+    assert list(record["not_used"]) == ["data_options"]
+    assert "at full scale" in top
+    with pytest.raises(tb.InputError, match="needs a data_file"):
+        opened("systemic-risk", volume_file=file)
+
+
+def test_amounts_in_a_currency_are_refused(monkeypatch):
+    amounts = pd.Series(1e4, DAYS)
+    amounts.attrs = {"unit": "USD", "reading": {}}
+    monkeypatch.setattr(chapter, "read_returns", lambda _: amounts)
+    with pytest.raises(tb.InputError, match="percent returns"):
+        opened("primer", data_file="pnl.csv").own_returns()
+
+
+def test_a_panel_and_its_volumes_are_cut_at_the_dates_that_are_set(file):
+    found = run_notebook_until(
+        "portfolios", "systemic-risk", data_file=file, volume_file=file, start="2020-01-02", end="2021-12-31"
+    )
+    assert set(found["portfolios"]) == {"sum", "weighted", "1/N"}
+    for returns in found["portfolios"].values():
+        assert returns.index.equals(pd.bdate_range("2020-01-03", "2021-12-31"))
+
+
+@pytest.mark.parametrize("study", ["distribution-vs-volatility", "evt-es-tests"])
+def test_more_forecast_days_than_the_sample_allows_are_reported(file, finished, study):
+    found = run_notebook_until("days", study, data_file=file, data_options=PRICE, start="2022-01-01")
+    assert found["days"] == len(DAYS[DAYS.year >= 2022]) // 2
+    assert f"{found['days']} days" in finished(found["study"])[1]["not_used"]["forecast_days"]
+
+
+@pytest.mark.parametrize(
+    ("study", "changes", "message"),
+    [
+        ("model-risk-measures", {"crisis_start": "2015-01-01"}, "is after crisis_end"),
+        ("model-risk-measures", {"end": "2012-12-31"}, "Too short: after"),
+        ("synthesis", {"stress_start": "2010-01-01"}, "between first_test_day and end"),
+    ],
+)
+def test_periods_that_do_not_fit_the_sample_are_refused(study, changes, message):
+    with pytest.raises(tb.InputError, match=message):
+        run_notebook_until("returns", study, **changes)
