@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from tailbook.forecasting import fz_search
+from tailbook.forecasting import fz_evolution, fz_search
 from tailbook.forecasting.base import Forecaster, Prediction, Schedule
 from tailbook.forecasting.empirical import Empirical
 from tailbook.forecasting.forecast import Predictive
@@ -17,11 +17,11 @@ from tailbook.support.errors import InputError, look_up
 from tailbook.support.workers import run_tasks
 
 _NAMES = {"gas": "FZ1F", "garch": "GFZ", "hybrid": "Hybrid"}
-# The entries of a starting point after its level; see fz_search.
-_STARTS: dict[str, list[tuple[float, ...]]] = {
-    "gas": [(0.1, 0.3), (0.2, 0.4), (0.3, 0.25)],
-    "garch": [(0.25, 0.35), (0.4, 0.55)],
-    "hybrid": [(0.15, 0.2, 0.12), (0.25, 0.3, 0.2), (0.1, 0.3, 0.03)],
+# The lowest and highest starting points, with the level measured from a normal law's; see fz_evolution.
+_BOXES = {
+    "gas": [[-0.5, 0, 0], [0.6, 0.6, 0.65]],
+    "garch": [[-0.5, 0, 0], [0.6, 0.6, 0.9]],
+    "hybrid": [[-0.5, 0, 0, 0], [0.6, 0.6, 0.65, 0.4]],
 }
 _SMALLEST_MOVE = 0.01
 
@@ -41,7 +41,8 @@ class FZ(Forecaster):
 
     These models forecast one level only. At other levels, and for the PIT, the law is that of the window's
     :math:`r_t / s_t`, moved and stretched to the model's VaR and ES. The score has many local minima: each
-    window starts from the last one's estimate, and every 50 days from fresh points as well.
+    window starts from the last one's estimate, and a seeded search covers the whole range every 20 days and
+    whenever the score rises. It finds a low minimum, not always the lowest.
 
     Parameters
     ----------
@@ -66,20 +67,22 @@ class FZ(Forecaster):
         r, scale, _ = standardise(returns[offset : chunk[-1, 2] - 1], slice(chunk[0, 1] - offset))
         r = np.append(r, 0.0)
         driver = r**2 if garch else np.log(np.maximum(np.abs(r), _SMALLEST_MOVE))
-        starts = np.array([(np.log(-special.ndtri(self.alpha)), *rest) for rest in _STARTS[self.dynamics]])
+        box = np.array(_BOXES[self.dynamics])
+        box[:, 0] += np.log(-special.ndtri(self.alpha))
+        rng = np.random.default_rng(0)  # One for each chunk, so that the workers cannot change a result.
         rows = np.array([-r, np.log(np.maximum(-r, 1e-300)), driver])
-        fits, var, residuals = fz_search.fit_windows(garch, rows, chunk - offset, starts, self.alpha)
+        fits, var, residuals = fz_search.fit_windows(garch, rows, chunk - offset, box, self.alpha, rng)
         residuals = np.pad(residuals, [(0, 0), (0, width - residuals.shape[1])], constant_values=np.inf)
         return {"fits": fits, "var": var * scale, "residuals": residuals, "scale": np.full(len(chunk), scale)}
 
     def _report(self, fits: Array, scale: Array) -> dict[str, Array]:
-        level, beta = fits[:, 0], np.maximum(fz_search.MOST_MEMORY - fits[:, 1] ** 2, 0)
+        level, beta = fits[:, 0], np.maximum(fz_evolution.MOST_MEMORY - fits[:, 1] ** 2, 0)
         third, ratio, centre = fits[:, 2] ** 2, fits[:, -3], fits[:, -2]
         if self.dynamics == "garch":
             share, a = np.minimum(third + 1e-6, 1), np.exp(level) / np.sqrt(centre)
             params = {"omega": (1 - beta) * share * centre * scale**2, "gamma": (1 - beta) * (1 - share)}
         else:
-            a = scale * np.exp(level + third * self.alpha * (ratio - fz_search.TYPICAL_DEPTH) / (1 - beta))
+            a = scale * np.exp(level + third * self.alpha * (ratio - fz_evolution.TYPICAL_DEPTH) / (1 - beta))
             params = {"gamma": third * self.alpha * ratio}
         if self.dynamics == "hybrid":
             params["delta"] = fits[:, 3] ** 2

@@ -2,10 +2,8 @@
 
 ES is a fixed multiple of VaR, and the best multiple is the mean of x / VaR, with x = VaR + (L - VaR)^+ / alpha.
 What is left to minimise is the logarithm of that mean plus the mean of ln VaR. It jumps wherever a day
-becomes an exceedance, so the search uses no derivatives (Nelder and Mead, 1965).
-
-A point is (level, sqrt(0.999 - beta), root of the reaction, sqrt(delta)). For GARCH the third entry is the
-root of the constant's share in the long-run variance.
+becomes an exceedance, so the descent uses no derivatives (Nelder and Mead, 1965). It starts from the last
+window's estimate, and from the best point of ``fz_evolution``, which also says what a point and ``data`` hold.
 """
 
 import math
@@ -13,25 +11,24 @@ from typing import Any
 
 import numpy as np
 
+from tailbook.forecasting.fz_evolution import MOST_MEMORY, TYPICAL_DEPTH, evolve
 from tailbook.models.jit import kernel
 from tailbook.models.special import log
 from tailbook.support.checks import Array
 
-MOST_MEMORY = 0.999
-# A typical mean of loss / VaR on exceedance days. It only centres the level, which keeps the search short.
-TYPICAL_DEPTH = 1.3
 _SIMPLEX = (0.08, 0.04, 0.06, 0.03)
 _TOLERANCE, _WIDTH, _MOST_STEPS = 1e-4, 1e-3, 1000
-# Fresh starting points are tried again after this many days.
-_RESTART_DAYS = 50
+# A first fit has no estimate to fall back on, so it searches the whole range several times.
+_FIRST_SEARCHES = 4
+# It is searched again after this many days, or when the score rises: one day can fill a narrow minimum.
+_SEARCH_DAYS, _SUSPECT_RISE = 20, 0.001
 
 
 @kernel
 def _path(garch: bool, x: Array, data: Array, n: int, alpha: float, state: Array) -> tuple[float, float]:
     """The mean FZ0 score of the first ``n`` days and the ratio of ES to VaR; ``state`` is filled for all days.
 
-    The rows of ``data`` are the loss, its logarithm and the driver: the squared return over its mean, or
-    the centred ln |return|. The state is (VaR / exp(level))^2 for GARCH, and ln VaR otherwise.
+    The state is (VaR / exp(level))^2 for GARCH, and ln VaR otherwise.
     """
     beta, beyond, total = max(MOST_MEMORY - x[1] ** 2, 0.0), 0.0, 0.0
     if garch:
@@ -107,34 +104,38 @@ def _descend(garch: bool, x: Array, data: Array, n: int, alpha: float, state: Ar
 
 @kernel
 def fit_windows(
-    garch: bool, rows: Array, windows: Any, starts: Array, alpha: float
+    garch: bool, rows: Array, windows: Any, box: Array, alpha: float, rng: np.random.Generator
 ) -> tuple[Array, Array, Array]:
-    """Fit windows (first, last, until) in turn, each from the last estimate and at intervals from ``starts``.
+    """Fit windows (first, last, until) in turn, each from the last estimate and at intervals from all of ``box``.
 
     Returns each fit's point, followed by its ES / VaR, the mean of its driver and whether it converged;
     the VaR of each day served; and each window's returns over their VaR, padded with infinity.
     """
-    k, longest = starts.shape[1], windows[-1, 1] - windows[-1, 0]
+    k, longest = box.shape[1], windows[-1, 1] - windows[-1, 0]
     fits, var = np.empty((len(windows), k + 3)), np.empty(windows[-1, 2] - windows[0, 1])
-    residuals, restarted = np.full((len(windows), longest), np.inf), -_RESTART_DAYS
+    residuals = np.full((len(windows), longest), np.inf)
+    x, last_score, searched = box[0].copy(), np.inf, 0
     for w in range(len(windows)):
         first, last, until = windows[w, 0], windows[w, 1], windows[w, 2]
         n, data, state = last - first, rows[:, first:until].copy(), np.empty(until - first)
-        centre, point, best = data[2, :n].mean(), fits[w, :k], np.inf
+        centre = data[2, :n].mean()
         for t in range(data.shape[1]):
             data[2, t] = data[2, t] / centre if garch else data[2, t] - centre
-        fresh = w == 0 or last - restarted >= _RESTART_DAYS
-        restarted = last if fresh else restarted
-        for attempt in range(-1 if w else 0, len(starts) if fresh else 0):
-            x = (fits[w - 1, :k] if attempt < 0 else starts[attempt]).copy()
-            score, converged = _descend(garch, x, data, n, alpha, state)
+        best, converged, searches = np.inf, False, _FIRST_SEARCHES
+        if w > 0:
+            best, converged = _descend(garch, x, data, n, alpha, state)
+            searches = 1 if last - searched >= _SEARCH_DAYS or best > last_score + _SUSPECT_RISE else 0
+        for _ in range(searches):
+            rival, searched = evolve(garch, box, data, n, alpha, rng), last
+            score, closed = _descend(garch, rival, data, n, alpha, state)
             if score < best:
-                best, fits[w, k + 2] = score, converged
-                for j in range(k):
-                    point[j] = x[j]
-        fits[w, k], fits[w, k + 1] = _path(garch, point, data, n, alpha, state)[1], centre
+                x, best, converged = rival, score, closed
+        for j in range(k):
+            fits[w, j] = x[j]
+        fits[w, k + 2], last_score = converged, best
+        fits[w, k], fits[w, k + 1] = _path(garch, x, data, n, alpha, state)[1], centre
         for t in range(until - first):
-            today = math.exp(point[0]) * math.sqrt(state[t]) if garch else math.exp(state[t])
+            today = math.exp(x[0]) * math.sqrt(state[t]) if garch else math.exp(state[t])
             if t < n:
                 residuals[w, t] = -data[0, t] / today
             else:
