@@ -1,12 +1,24 @@
-PYTHON ?= python3
 STUDY ?= all
 BOOK ?= build/book
+INSTALLER ?= uv
 VENV := .venv
-BIN := $(VENV)/bin
-READY := $(VENV)/.installed
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+SCRIPTS := Scripts
+else
+PYTHON ?= python3
+SCRIPTS := bin
+endif
+BIN := $(VENV)/$(SCRIPTS)
+# An empty file for each extra of pyproject.toml says when it was installed.
+READY := $(VENV)/.installed-lab
+CLUSTER_TOOLS := $(VENV)/.installed-cluster
+BOOK_TOOLS := $(VENV)/.installed-book
+TEST_TOOLS := $(VENV)/.installed-test
 RUN := $(BIN)/tailbook run $(STUDY) $(if $(JOBS),--jobs $(JOBS))
 
-.PHONY: quick paper verify results data test snapshots lint lab book students bench env lock clean help
+.PHONY: quick paper verify results data test snapshots lint lab book students bench cluster env lock floors clean help
+.NOTPARALLEL:
 
 quick: $(READY) ## (default) run every study at the quick profile into build/quick/; STUDY=name for one
 	$(RUN) --profile quick --out build/quick
@@ -15,7 +27,7 @@ quick: $(READY) ## (default) run every study at the quick profile into build/qui
 paper: $(READY) ## run at the documents' own settings into build/paper/; STUDY=name for one, JOBS=n for n cores
 	$(RUN) --profile paper --out build/paper
 
-verify: $(READY) ## compare build/paper/ with results/
+verify: $(READY) ## say whether build/paper/ has the same results as results/, apart from rounding
 	$(BIN)/tailbook verify
 
 results: $(READY) ## promote build/paper/ to results/
@@ -24,21 +36,21 @@ results: $(READY) ## promote build/paper/ to results/
 data: $(READY) ## download the documents' own series into data/raw/
 	$(BIN)/tailbook data
 
-test: lint ## ruff, mypy, pytest and nbval
+test: lint $(BOOK_TOOLS) $(CLUSTER_TOOLS) ## ruff, mypy, pytest and nbval
 	$(BIN)/pytest -q -n 2 --dist loadfile --nbval-lax --nbval-current-env notebooks tests
 
-snapshots: $(READY) ## accept the quick profile's tables as the ones that `make test` expects
+snapshots: $(TEST_TOOLS) ## accept the quick profile's tables as the ones that `make test` expects
 	$(BIN)/pytest -q -n 2 --dist loadfile --nbval-lax --nbval-current-env notebooks --accept-tables
 
-lint: $(READY) ## ruff and mypy alone
+lint: $(TEST_TOOLS) ## ruff and mypy alone
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
 lab: $(READY) ## open JupyterLab
-	$(BIN)/jupyter lab
+	JUPYTER_PREFER_ENV_PATH=1 $(BIN)/jupyter lab
 
-book: $(READY) ## build the HTML book from results/ and docs/ into build/book/
+book: $(BOOK_TOOLS) ## build the HTML book from results/ and docs/ into build/book/
 	rm -rf $(BOOK) $(BOOK)-source
 	mkdir -p $(BOOK)-source/docs
 	cp -R docs/book/. results $(BOOK)-source
@@ -54,17 +66,24 @@ bench: $(READY) ## measure speed beside the arch package
 	$(BIN)/python benchmarks/kernels.py
 	$(BIN)/python benchmarks/scaling.py
 
-env: $(READY) ## create .venv from requirements.lock
+cluster: $(CLUSTER_TOOLS) ## install dask, for runs on several machines
 
-$(READY): requirements.lock pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit("tailbook needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
-	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet -r requirements.lock
-	$(BIN)/pip install --quiet --no-deps --no-build-isolation -e .
-	touch $@
+env: $(READY) $(CLUSTER_TOOLS) $(BOOK_TOOLS) $(TEST_TOOLS) ## install everything in requirements.lock into .venv
 
-lock: ## rewrite requirements.lock from the packages in .venv
-	$(BIN)/pip freeze --exclude-editable > requirements.lock
+$(VENV)/.installed-%: requirements.lock pyproject.toml
+	@$(PYTHON) tools/install.py --venv $(VENV) --installer $(INSTALLER) $*
+	@touch $@
+
+# It cannot wait for $(READY): a lock that is out of date may no longer install.
+lock: ## rewrite requirements.lock from pyproject.toml, keeping the pins that still hold; UPGRADE=name lifts one
+	$(PYTHON) tools/install.py --venv $(VENV) --uv compile pyproject.toml --all-extras --group install \
+		--universal --python-version 3.11.0 --no-header --no-annotate \
+		$(addprefix --upgrade-package ,$(UPGRADE)) --output-file requirements.lock
+
+floors: ## run the library's tests on the oldest versions that pyproject.toml allows
+	rm -rf build/floors
+	$(PYTHON) tools/install.py --venv build/floors --uv install --resolution lowest-direct --editable ".[cluster,test]"
+	build/floors/$(SCRIPTS)/pytest -q -n 2 --dist loadfile tests --ignore tests/test_book.py
 
 clean: ## remove build/, with the cache and compiled code
 	rm -rf build
