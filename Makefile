@@ -76,8 +76,8 @@ $(VENV)/.installed-%: requirements.lock pyproject.toml
 
 # It cannot wait for $(READY): a lock that is out of date may no longer install.
 lock: ## rewrite requirements.lock from pyproject.toml, keeping the pins that still hold; UPGRADE=name lifts one
-	$(PYTHON) tools/install.py --venv $(VENV) --uv compile pyproject.toml --all-extras --group install \
-		--universal --python-version 3.11.0 --no-header --no-annotate \
+	$(PYTHON) tools/install.py --venv $(VENV) --uv compile pyproject.toml --all-extras \
+		--group install --group intel-mac --universal --python-version 3.11.0 --no-header --no-annotate \
 		$(addprefix --upgrade-package ,$(UPGRADE)) --output-file requirements.lock
 
 floors: ## run the library's tests on the oldest versions that pyproject.toml allows
