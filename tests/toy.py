@@ -17,15 +17,17 @@ study.claim("some", [len(f) > 0])
 """
 
 
-def write_notebook(folder, *more_cells, tagged=True):
-    parameters = nbformat.v4.new_code_cell(
-        'window = 250\nseries = "sp500"', metadata={"tags": ["parameters"] * tagged}
-    )
+def write_cells(path, parameters, *cells, tagged=True):
+    first = nbformat.v4.new_code_cell(parameters, metadata={"tags": ["parameters"] if tagged else []})
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
-    cells = map(nbformat.v4.new_code_cell, [relocation(folder), STUDY, *more_cells, 'study.finish("Fine.")'])
-    nbformat.write(
-        nbformat.v4.new_notebook(cells=[parameters, *cells], metadata=kernel), folder / "toy.ipynb"
-    )
+    cells = [first, *map(nbformat.v4.new_code_cell, cells)]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), path)
+    return path
+
+
+def write_notebook(folder, *more_cells, tagged=True):
+    cells = [relocation(folder), STUDY, *more_cells, 'study.finish("Fine.")']
+    write_cells(folder / "toy.ipynb", 'window = 250\nseries = "sp500"', *cells, tagged=tagged)
 
 
 def relocation(folder):

@@ -1,12 +1,14 @@
 import errno
 
+import numba
 import numpy as np
 import pytest
+import scipy
 
 import tailbook as tb
 from tailbook import cli
 from tailbook.models import engine, search
-from tailbook.support import cache, paths
+from tailbook.support import cache
 
 
 @pytest.fixture
@@ -37,15 +39,17 @@ def test_only_what_changed_is_computed_again(sp500, computed, monkeypatch):
     assert len(computed) == 9
 
 
-def test_the_code_hash_sees_every_file(tmp_path, monkeypatch):
-    source = tmp_path / "models" / "laws" / "new.py"
-    source.parent.mkdir(parents=True)
-    monkeypatch.setattr(paths, "PACKAGE", tmp_path)
-    digests = set()
-    for text in ("a = 1", "a = 2"):
-        source.write_text(text)
-        digests.add(cache.source_digest.__wrapped__("models"))
-    assert len(digests) == 2
+@pytest.mark.parametrize(
+    ("owner", "name", "value"),
+    [(numba, "__version__", "9.0"), (scipy, "__version__", "9.0"), (numba.config, "CPU_NAME", "another")],
+)
+def test_another_library_or_processor_computes_again(tmp_path, monkeypatch, owner, name, value):
+    monkeypatch.setenv("TAILBOOK_CACHE", str(tmp_path))
+    monkeypatch.setattr(cache, "arithmetic", cache.arithmetic.__wrapped__)
+    cache.cached(lambda: {"x": 1}, "key")
+    assert cache.cached(lambda: {"x": 2}, "key")["x"] == 1
+    monkeypatch.setattr(owner, name, value)
+    assert cache.cached(lambda: {"x": 2}, "key")["x"] == 2
 
 
 @pytest.mark.parametrize(
@@ -71,10 +75,14 @@ def test_a_full_disk_warns_and_leaves_nothing(sp500, computed, tmp_path, monkeyp
 
 
 def test_clearing_removes_our_files_and_no_others(sp500, computed, tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(paths, "compiled_folder", lambda: tmp_path / "compiled")
     forecast(sp500.iloc[:400])
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    for build in ("0123456789abcdef", "another_package"):
+        (tmp_path / build / "models").mkdir(parents=True)
+        (tmp_path / build / "models" / "kernel.nbi").touch()
     (tmp_path / "my").mkdir()
     (tmp_path / "my" / "own.npz").write_text("mine")
     cli.cache(clear=True)
     assert "results: 1 files" in capsys.readouterr().out
     assert [path.name for path in tmp_path.rglob("*.npz")] == ["own.npz"]
+    assert [path.parts[-3] for path in tmp_path.rglob("*.nbi")] == ["another_package"]

@@ -5,6 +5,7 @@ pointers, so compile time grows with their sum and not with their product.
 """
 
 import pickle
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -17,8 +18,10 @@ from filelock import FileLock
 from numba import types
 from numba.core.caching import FunctionCache
 
-from tailbook.support.cache import source_digest
-from tailbook.support.paths import compiled_folder
+from tailbook.support.cache import fingerprint
+from tailbook.support.paths import compiled_folder, is_writable
+from tailbook.support.processor import arithmetic
+from tailbook.support.sources import SOURCES
 
 VECTOR = types.float64[::1]
 MATRIX = types.float64[:, ::1]
@@ -37,9 +40,21 @@ _lock = RLock()
 
 
 class _SturdyCache(FunctionCache):
-    """numba's cache of machine code, made to survive a damaged file, a full disk and two writers."""
+    """numba's cache of machine code, made to survive a damaged file, a full disk, two writers and an edit."""
+
+    def __init__(self, function: Callable[..., Any], folder: Path, part: str) -> None:
+        self._part = part
+        config: Any = numba.config
+        with _lock:
+            before, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+            try:
+                super().__init__(function)
+            finally:
+                config.CACHE_DIR = before
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        if not SOURCES.unchanged(self._part):
+            return None
         try:
             return super().load_overload(sig, target_context)
         except (EOFError, pickle.UnpicklingError):
@@ -48,30 +63,46 @@ class _SturdyCache(FunctionCache):
             return None
 
     def save_overload(self, sig: Any, data: Any) -> None:
+        if not SOURCES.unchanged(self._part):
+            return
         with suppress(OSError, EOFError, pickle.UnpicklingError), FileLock(Path(self.cache_path) / "lock"):
             super().save_overload(sig, data)
 
 
-def kernel(function: Callable[..., Any], **options: Any) -> Any:
-    """Compile ``function`` on first use, and keep the machine code on disk.
+def _folder_for(part: str) -> Path | None:
+    """Where the machine code of a part of the library is kept; None, with a warning, if nowhere.
 
-    numba's own cache misses an edit to a function imported from another file, so the cache folder
-    is named after the source of the subpackages that the kernel can call.
+    numba's own cache misses an edit to a function imported from another file, so the folder is named
+    after all the source that the part can call, and after the libraries and the processor.
+    """
+    folder = compiled_folder() / fingerprint(SOURCES.digest(part), arithmetic())[:16]
+    if is_writable(folder):
+        return folder
+    _warn_unwritable(compiled_folder())
+    return None
+
+
+@cache
+def _warn_unwritable(folder: Path) -> None:
+    warnings.warn(
+        f"Compiled code cannot be kept in {folder}, so every run compiles it again; results are not affected. "
+        "Set TAILBOOK_CACHE or NUMBA_CACHE_DIR to a folder that you can write.",
+        stacklevel=1,
+    )
+
+
+def kernel(function: Callable[..., Any], **options: Any) -> Any:
+    """Compile ``function`` on first use, and keep the machine code on disk if it is part of tailbook.
 
     Kernels are inlined into their callers. Otherwise a caller carries its own copy of each, with sums
     in another order, and which copy runs depends on whether the code was compiled or loaded from disk.
     """
     options = {"fastmath": set(_FAST), "error_model": "numpy", "nogil": True, "forceinline": True, **options}
-    package = function.__module__.split(".")[1]
-    digest = source_digest(*(["models"] if package == "models" else ["models", "forecasting", package]))
-    config: Any = numba.config
     compiled: Any = numba.njit(**options)(function)
-    with _lock:
-        before, config.CACHE_DIR = config.CACHE_DIR, str(compiled_folder() / digest)
-        try:
-            compiled._cache = _SturdyCache(function)
-        finally:
-            config.CACHE_DIR = before
+    package, _, module = function.__module__.partition(".")
+    part = module.partition(".")[0]
+    if package == "tailbook" and (folder := _folder_for(part)):
+        compiled._cache = _SturdyCache(function, folder, part)
     return compiled
 
 

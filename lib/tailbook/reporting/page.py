@@ -64,7 +64,6 @@ class Page:
     def __init__(self) -> None:
         folder = os.environ.get("TAILBOOK_OUT")
         self._folder = Path(folder) if folder else None
-        self._maps = 0
         sns.set_theme("paper", "whitegrid", _COLOURS, font="DejaVu Sans", font_scale=1.05, rc=_STYLE)
 
     def _path(self, name: str) -> Path | None:
@@ -76,10 +75,12 @@ class Page:
     def map(
         self, function: Callable[[Any], Any], tasks: Iterable[Any], title: str, *, keep_fits: bool = True
     ) -> list[Any]:
-        """Apply ``function`` to each task on all cores or on the cluster, and keep each result on disk.
+        """Apply ``function`` to each task on all cores or on the cluster.
 
-        A result is reused while the library, the data and the notebook's code up to this cell stay as
-        they are. Prose, in Markdown or in ``say``, does not count.
+        Under ``tailbook run`` each result is kept on disk, and reused while the packages, the processor,
+        the data and the notebook's code up to this cell stay as they are. Prose, in Markdown or in
+        ``say``, does not count. Anywhere else, or once the notebook has read a file other than through
+        tailbook, what a task depends on cannot be known, and it is computed afresh.
 
         Parameters
         ----------
@@ -97,8 +98,7 @@ class Page:
         list
             The results, in the tasks' order.
         """
-        self._maps += 1
-        return remembered_map(function, tasks, title, self._maps, keep_fits)
+        return remembered_map(function, tasks, title, keep_fits)
 
     def table(self, name: str, table: pd.DataFrame | pd.Series) -> Any:
         """Save ``table`` as ``tables/<name>.csv`` and return it."""

@@ -1,7 +1,9 @@
-"""An on-disk cache of arrays, keyed by data, settings and code."""
+"""An on-disk cache of arrays, keyed by data, settings, code, libraries and processor."""
 
 import hashlib
+import io
 import os
+import pickle
 import re
 import threading
 import uuid
@@ -9,37 +11,38 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from tailbook.support import paths
+from tailbook.support.processor import arithmetic
+from tailbook.support.sources import SOURCES
 
 Arrays = dict[str, Any]
 
 _thread = threading.local()
 
 
-@cache
 def source_digest(*packages: str) -> str:
-    """A hash of the source of the named subpackages."""
-    digest = hashlib.sha256()
-    for package in packages:
-        for path in sorted((paths.PACKAGE / package).rglob("*.py")):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()[:16]
+    """A hash of the source of the named subpackages, and of those that they import."""
+    return SOURCES.digest(*packages)
 
 
 def fingerprint(*parts: Any) -> str:
-    """A hash of arrays (by their bytes) and of settings (by their repr)."""
+    """A hash of the whole content of each part, which must be an array or something that pickles."""
     digest = hashlib.sha256()
     for part in parts:
-        if isinstance(part, np.ndarray):
+        if isinstance(part, np.ndarray) and not part.dtype.hasobject:
             digest.update(f"{part.dtype}{part.shape}".encode() + part.tobytes())
         else:
-            digest.update(repr(part).encode() + b"\0")
+            # A repr would not do: it shortens a long table, and hides a random generator's state.
+            pickled = io.BytesIO()
+            pickler = pickle.Pickler(pickled)
+            pickler.fast = True  # equal values give equal bytes, whether or not they are one object
+            pickler.dump(part)
+            digest.update(pickled.getvalue())
     return digest.hexdigest()
 
 
@@ -54,12 +57,16 @@ def bypassed(active: bool = True) -> Iterator[None]:
         _thread.bypass = before
 
 
-def cached(compute: Callable[[], Arrays], *key: Any) -> Arrays:
-    """Return ``compute()``, from disk if it was computed before under the same key."""
+def cached(compute: Callable[[], Arrays], *key: Any, keep: Callable[[], bool] = lambda: True) -> Arrays:
+    """Return ``compute()``, from disk if it was computed before under the same key and arithmetic.
+
+    The key must hold the ``source_digest`` of the code behind ``compute``, and all its input.
+    ``keep`` is asked after computing, and may say that the key turned out not to describe the result.
+    """
     folder = paths.cache_folder()
-    if folder is None or getattr(_thread, "bypass", False):
+    if folder is None or getattr(_thread, "bypass", False) or not SOURCES.unchanged("."):
         return compute()
-    name = fingerprint(*key)
+    name = fingerprint(arithmetic(), *key)
     path = folder / name[:2] / f"{name[2:40]}.npz"
     # A missing, truncated or corrupt entry (the archive has checksums) is simply computed again.
     with (
@@ -69,14 +76,16 @@ def cached(compute: Callable[[], Arrays], *key: Any) -> Arrays:
     ):
         return {field: stored[field] for field in stored["fields"]}
     result = compute()
-    _store(path, result)
+    if keep() and SOURCES.unchanged("."):
+        _store(path, result)
     return result
 
 
 def contents() -> dict[str, tuple[Path, list[Path]]]:
     """The folder and the files of each part of the cache; other files in those folders are not listed."""
     code = paths.compiled_folder()
-    parts = {"compiled code": (code, [path for path in code.rglob("*") if path.is_file()])}
+    builds = [folder for folder in code.glob("*") if re.fullmatch(r"[0-9a-f]{16}", folder.name)]
+    parts = {"compiled code": (code, [path for folder in builds for path in folder.glob("*/*.nb[ci]")])}
     if folder := paths.cache_folder():
         ours = re.compile(r"[0-9a-f]{38}\.(npz|[0-9a-f]{32}\.partial)")
         parts["results"] = folder, [path for path in folder.glob("??/*") if ours.fullmatch(path.name)]

@@ -12,6 +12,7 @@ from typing import Any
 from tailbook.support.cache import source_digest
 from tailbook.support.errors import InputError
 from tailbook.support.ledger import LEDGER
+from tailbook.support.processor import library_versions
 
 _PATIENCE_SECONDS = 15
 
@@ -23,7 +24,9 @@ def connect(address: str) -> Any:
         import dask
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs dask.distributed: pip install 'tailbook[cluster]'.") from None
+        raise InputError(
+            "--scheduler needs dask.distributed: run `make cluster`, or install the extra 'cluster'."
+        ) from None
     # A task's data travel inside it, so that the scheduler can run it again when a worker dies.
     dask.config.set({"distributed.admin.large-graph-warning-threshold": "100 GB"})
     logging.getLogger("distributed").setLevel(logging.ERROR)
@@ -57,9 +60,14 @@ def _packed(thing: Any) -> bytes:
     return payload.getvalue()
 
 
-def _on_worker(task: bytes, function: bytes, digest: str) -> bytes:
+def _on_worker(task: bytes, function: bytes, digest: str, versions: dict[str, str]) -> bytes:
     if digest != source_digest("."):
         raise InputError("A worker has another version of tailbook. Install the same one on every worker.")
+    for name, version in library_versions().items():
+        if version != versions[name]:  # the run's record names the client's versions
+            raise InputError(
+                f"A worker has {name} {version}, and this run {versions[name]}. Install the same on every worker."
+            )
     with LEDGER.apart() as made:
         result = pickle.loads(function)(pickle.loads(task))
     return pickle.dumps((result, made.fits, made.unconverged))
@@ -70,7 +78,14 @@ def remote_results(function: Callable[[Any], Any], tasks: list[Any], address: st
     client = connect(address)
     shared = client.submit(bytes, _packed(function), pure=False)
     parcels = [_packed(task) for task in tasks]
-    futures = client.map(_on_worker, parcels, function=shared, digest=source_digest("."), pure=False)
+    futures = client.map(
+        _on_worker,
+        parcels,
+        function=shared,
+        digest=source_digest("."),
+        versions=library_versions(),
+        pure=False,
+    )
     futures.reverse()
     while futures:
         result, fits, unconverged = pickle.loads(futures.pop().result())

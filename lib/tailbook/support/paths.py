@@ -26,7 +26,15 @@ def _default_cache() -> Path:
 
 
 def compiled_folder() -> Path:
-    """The folder of machine code."""
+    """The folder of machine code: ``NUMBA_CACHE_DIR`` if set, else inside ``TAILBOOK_CACHE`` if that names one.
+
+    ``off`` leaves it in its usual place, since compiling takes minutes.
+    """
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        return Path(chosen).expanduser().absolute()
+    chosen = os.environ.get("TAILBOOK_CACHE")
+    if chosen and chosen != "off":
+        return Path(chosen).expanduser().absolute() / "compiled"
     return _default_cache() / "compiled"
 
 
@@ -36,3 +44,12 @@ def cache_folder() -> Path | None:
     if chosen == "off":
         return None
     return Path(chosen).expanduser() if chosen else _default_cache() / "fits"
+
+
+def is_writable(folder: Path) -> bool:
+    """Whether files can be made in ``folder``, which is created if need be."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return False
+    return os.access(folder, os.W_OK)

@@ -34,6 +34,11 @@ def worker_count(n_jobs: int | None) -> int:
     return cpu_count() if n_jobs == -1 else int(n_jobs)
 
 
+def inside_task() -> bool:
+    """Whether this thread is running one of the tasks of ``run_tasks``."""
+    return getattr(_state, "busy", False)
+
+
 def _alone(function: Callable[[Task], Result], task: Task) -> Result:
     _state.busy = True
     try:
@@ -52,7 +57,7 @@ def run_tasks(
     cores are already busy.
     """
     tasks, workers, run = list(tasks), worker_count(n_jobs), partial(_alone, function)
-    if getattr(_state, "busy", False):
+    if inside_task():
         return [function(task) for task in tasks]
     results: Iterable[Result]
     if len(tasks) > 1 and (address := os.environ.get("TAILBOOK_SCHEDULER")):
