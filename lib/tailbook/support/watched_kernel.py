@@ -1,6 +1,5 @@
 """A papermill engine that shows a kernel's progress, and that several threads can use at once."""
 
-import os
 import sys
 import tempfile
 import threading
@@ -13,19 +12,10 @@ from papermill.clientwrap import PapermillNotebookClient
 from papermill.engines import Engine, papermill_engines
 from papermill.log import logger
 from tqdm import tqdm
-from traitlets.config import Config
+
+from tailbook.support.private_kernel import kernel_manager, kernel_variables
 
 ENGINE = "tailbook"
-_LONGEST_SOCKET_PATH = 100
-# The tasks already use every core, and idle BLAS threads spin.
-_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
-
-
-def _transport(folder: Path) -> Config:
-    """Sockets in ``folder`` where the system allows; a TCP port can be taken before the kernel binds it."""
-    path = str(folder / "kernel")
-    usable = os.name == "posix" and len(os.fsencode(path)) < _LONGEST_SOCKET_PATH
-    return Config({"KernelManager": {"transport": "ipc", "ip": path}} if usable else {})
 
 
 def _watch(client: Any, title: str, board: Path, stop: threading.Event, done: threading.Event) -> None:
@@ -64,18 +54,16 @@ class _WatchedKernel(Engine):
             board.touch()
             client = PapermillNotebookClient(
                 nb_man,
-                kernel_name=kernel_name,
+                km=kernel_manager(Path(folder)),
                 startup_timeout=start_timeout,
                 log=logger,
-                config=_transport(Path(folder)),
                 extra_arguments=["--log-level=CRITICAL"],
             )
             watcher = threading.Thread(target=_watch, args=(client, title, board, stop, done), daemon=True)
             watcher.start()
             try:
-                return client.execute(
-                    env={**_ONE_THREAD, **os.environ, **variables, "TAILBOOK_PROGRESS": str(board)}
-                )
+                environment = kernel_variables(Path(folder), {**variables, "TAILBOOK_PROGRESS": str(board)})
+                return client.execute(env=environment, cleanup_kc=True)
             finally:
                 done.set()
                 watcher.join()
