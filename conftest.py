@@ -8,11 +8,15 @@ from pathlib import Path
 import pytest
 
 from tailbook.results import folder_changes
+from tailbook.rounding import compare_folders
+from tailbook.support.paths import compiled_folder
 from tailbook.support.processor import processor
 from tailbook.support.profiles import paper_settings
 
 ROOT = Path(__file__).parent
 SNAPSHOTS = ROOT / "tests" / "notebooks" / "snapshots"
+# A test that moves the cache of results still shares the machine code, which takes minutes to make.
+os.environ["NUMBA_CACHE_DIR"] = str(compiled_folder())
 
 
 def pytest_addoption(parser):
@@ -33,6 +37,7 @@ def pytest_runtest_setup(item):
     for name in ("TAILBOOK_OUT", "TAILBOOK_SCHEDULER"):
         os.environ.pop(name, None)
     if item.path.suffix == ".ipynb":
+        os.environ["IPYTHONDIR"] = str(scratch(item.config, "no-profile"))
         os.environ["TAILBOOK_OUT"] = str(scratch(item.config, "notebooks", item.path.stem))
 
 
@@ -49,15 +54,13 @@ class Tables(pytest.Item):
             shutil.rmtree(snapshot, ignore_errors=True)
             shutil.copytree(run / "tables", snapshot)
             (SNAPSHOTS / "processor.txt").write_text(processor() + "\n")
-        # Another processor rounds sums differently, and that moves the few fits whose likelihood is flat.
-        exact = (SNAPSHOTS / "processor.txt").read_text().strip() == processor()
-        changes = folder_changes(run / "tables", snapshot, 1e-6 if exact else 0.01)
-        cells = sum(path.read_text(encoding="utf-8").count(",") for path in snapshot.iterdir())
-        reshaped = [change for change in changes if " -> " not in change]
-        message = "\n".join(
-            [f"{len(changes)} of {cells} values moved; `make snapshots` accepts them.", *changes[:20]]
+        if (SNAPSHOTS / "processor.txt").read_text().strip() == processor():
+            changes = folder_changes(run / "tables", snapshot, 1e-6)
+        else:
+            changes = compare_folders(run / "tables", snapshot).material
+        assert not changes, "\n".join(
+            [f"{len(changes)} changes; `make snapshots` accepts them.", *changes[:20]]
         )
-        assert not reshaped and len(changes) <= (0 if exact else 0.05 * cells), message
 
     def reportinfo(self):
         return self.path, None, f"{self.path.stem}: tables"

@@ -29,7 +29,7 @@ def test_run_promote_and_verify(toy, tmp_path):
     assert list(pd.read_csv(committed / "scorecard.csv")["verdict"]) == ["matches"]
     assert json.loads((committed / "toy" / "run.json").read_text()) == record
     assert results.verify(out, committed, 1e-6) == ({"toy": []}, {})
-    command = ["verify", "--run", str(out), "--results", str(committed)]
+    command = ["verify", "--run", str(out), "--results", str(committed), "--exact"]
     assert CliRunner().invoke(app, command).exit_code == 0
 
     table = committed / "toy" / "tables" / "table-1.csv"

@@ -131,7 +131,9 @@ def main() -> None:
     except subprocess.CalledProcessError:
         message = "The installation failed; the reason is above."
         if options.installer == "uv" and not options.uv:
-            message += " If pip works here and uv does not, run `make INSTALLER=pip`, or give --installer pip."
+            message += (
+                " If pip works here and uv does not, run `make INSTALLER=pip`, or give --installer pip."
+            )
         sys.exit(message)
 
 

@@ -1,4 +1,4 @@
-"""Comparing a run with the committed results, and promoting a run to be those results."""
+"""Comparing a run, digit for digit, with the committed results, and promoting a run to be those results."""
 
 import json
 import shutil
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tailbook.rounding import read_text_table
 from tailbook.support.errors import InputError
 from tailbook.support.files import replacing
 from tailbook.support.profiles import paper_settings, studies
@@ -18,10 +19,6 @@ SUMMARIES = ("scorecard.csv", "claims.csv")
 def _record(folder: Path) -> dict[str, Any] | None:
     path = folder / "run.json"
     return json.loads(path.read_text()) if path.is_file() else None
-
-
-def _text(path: Path) -> pd.DataFrame:
-    return pd.read_csv(path, dtype=str, keep_default_na=False)
 
 
 def table_changes(new: pd.DataFrame, old: pd.DataFrame, tolerance: float) -> list[str]:
@@ -52,14 +49,15 @@ def folder_changes(new: Path, old: Path, tolerance: float) -> list[str]:
             changes.append(f"{name}: {'new' if (new / name).is_file() else 'missing'}")
         else:
             changes += [
-                f"{name}: {c}" for c in table_changes(_text(new / name), _text(old / name), tolerance)
+                f"{name}: {c}"
+                for c in table_changes(read_text_table(new / name), read_text_table(old / name), tolerance)
             ]
     return changes
 
 
-def verify(run: Path, results: Path, tolerance: float) -> tuple[dict[str, list[str]], dict[str, str]]:
-    """What moved in each study that can be compared, and why each other study cannot be."""
-    moved, skipped = {}, {}
+def comparable_studies(run: Path, results: Path) -> tuple[list[str], dict[str, str]]:
+    """The studies that ran with the parameters and data of their results, and why each other one did not."""
+    comparable, skipped = [], {}
     for study in paper_settings():
         new, old = _record(run / study), _record(results / study)
         if new is None or old is None:
@@ -69,12 +67,22 @@ def verify(run: Path, results: Path, tolerance: float) -> tuple[dict[str, list[s
         elif other := [name for name, s in new["series"].items() if s != old["series"].get(name)]:
             skipped[study] = f"it used other data for {', '.join(other)} (see `make data`)"
         else:
-            moved[study] = folder_changes(run / study / "tables", results / study / "tables", tolerance)
-            for name in SUMMARIES if study in studies() else ():
-                committed = _text(results / name).query("study == @study")
-                moved[study] += [
-                    f"{name}: {c}" for c in table_changes(_text(run / study / name), committed, tolerance)
-                ]
+            comparable.append(study)
+    return comparable, skipped
+
+
+def verify(run: Path, results: Path, tolerance: float) -> tuple[dict[str, list[str]], dict[str, str]]:
+    """What moved in each study that can be compared, and why each other study cannot be."""
+    comparable, skipped = comparable_studies(run, results)
+    moved = {}
+    for study in comparable:
+        moved[study] = folder_changes(run / study / "tables", results / study / "tables", tolerance)
+        for name in SUMMARIES if study in studies() else ():
+            committed = read_text_table(results / name).query("study == @study")
+            moved[study] += [
+                f"{name}: {c}"
+                for c in table_changes(read_text_table(run / study / name), committed, tolerance)
+            ]
     return moved, skipped
 
 
@@ -105,7 +113,12 @@ def promote(run: Path, results: Path) -> list[str]:
             shutil.rmtree(folder / study, ignore_errors=True)
             shutil.copytree(run / study, folder / study, ignore=shutil.ignore_patterns(*SUMMARIES))
         for name in SUMMARIES:
-            kept = _text(folder / name) if (folder / name).is_file() else pd.DataFrame({"study": []})
-            parts = [_text(run / s / name) if s in records else kept[kept["study"] == s] for s in studies()]
+            kept = (
+                read_text_table(folder / name) if (folder / name).is_file() else pd.DataFrame({"study": []})
+            )
+            parts = [
+                read_text_table(run / s / name) if s in records else kept[kept["study"] == s]
+                for s in studies()
+            ]
             pd.concat(parts).to_csv(folder / name, index=False, lineterminator="\n")
     return list(records)

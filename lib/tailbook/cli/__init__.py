@@ -7,7 +7,8 @@ import typer
 
 from tailbook.cli.options import WithPairs
 from tailbook.cli.own_data import backtest, report, returns
-from tailbook.cli.studies import cache, data, promote, run, series, students, verify
+from tailbook.cli.studies import cache, data, promote, run, series, students
+from tailbook.cli.verify import verify
 from tailbook.support.errors import InputError, NotebookError
 
 app = typer.Typer(

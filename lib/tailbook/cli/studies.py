@@ -77,29 +77,8 @@ def cache(clear: Annotated[bool, typer.Option("--clear", help="Empty it.")] = Fa
         size = sum(path.stat().st_size for path in files)
         for path in files if clear else []:
             path.unlink(missing_ok=True)
-        typer.echo(f"{name}: {len(files):,} files, {size / 1e6:,.1f} MB{' removed' * clear}, in {folder}")
-
-
-def verify(
-    run: Run = Path("build/paper"),
-    results: Results = Path("results"),
-    tolerance: Annotated[
-        float, typer.Option(min=0, help="The relative change that counts as a move.")
-    ] = 1e-6,
-) -> None:
-    """Compare a paper-scale run with the committed results."""
-    from tailbook import results as committed
-
-    moved, skipped = committed.verify(run, results, tolerance)
-    for study, changes in moved.items():
-        typer.echo(f"{study}: {f'{len(changes)} value(s) moved' if changes else 'unchanged'}")
-        for change in changes[:20] + ["..."] * (len(changes) > 20):
-            typer.echo(f"  {change}")
-        if changes and (conditions := committed.other_conditions(run / study, results / study)):
-            typer.echo(f"  It ran with {'; '.join(conditions)}. Rounding may be the cause: see --tolerance.")
-    for study, reason in skipped.items():
-        typer.echo(f"{study}: not compared, because {reason}")
-    raise typer.Exit(1 if any(moved.values()) or not moved else 0)
+        removed = " removed" if clear else ""
+        typer.echo(f"{name}: {len(files):,} files, {size / 1e6:,.1f} MB{removed}, in {folder}")
 
 
 def promote(run: Run = Path("build/paper"), results: Results = Path("results")) -> None:
