@@ -15,6 +15,8 @@ READY := $(VENV)/.installed-lab
 CLUSTER_TOOLS := $(VENV)/.installed-cluster
 BOOK_TOOLS := $(VENV)/.installed-book
 TEST_TOOLS := $(VENV)/.installed-test
+# Once .venv exists its own Python serves, so PYTHON need be given only once.
+INSTALL := $(or $(wildcard $(BIN)/python),$(PYTHON)) tools/install.py
 RUN := $(BIN)/tailbook run $(STUDY) $(if $(JOBS),--jobs $(JOBS))
 
 .PHONY: quick paper verify results data test snapshots lint lab book students bench cluster env lock floors clean help
@@ -71,18 +73,18 @@ cluster: $(CLUSTER_TOOLS) ## install dask, for runs on several machines
 env: $(READY) $(CLUSTER_TOOLS) $(BOOK_TOOLS) $(TEST_TOOLS) ## install everything in requirements.lock into .venv
 
 $(VENV)/.installed-%: requirements.lock pyproject.toml
-	@$(PYTHON) tools/install.py --venv $(VENV) --installer $(INSTALLER) $*
+	@$(INSTALL) --venv $(VENV) --installer $(INSTALLER) $*
 	@touch $@
 
 # It cannot wait for $(READY): a lock that is out of date may no longer install.
 lock: ## rewrite requirements.lock from pyproject.toml, keeping the pins that still hold; UPGRADE=name lifts one
-	$(PYTHON) tools/install.py --venv $(VENV) --uv compile pyproject.toml --all-extras \
+	$(INSTALL) --venv $(VENV) --uv compile pyproject.toml --all-extras \
 		--group install --group intel-mac --universal --python-version 3.11.0 --no-header --no-annotate \
 		$(addprefix --upgrade-package ,$(UPGRADE)) --output-file requirements.lock
 
 floors: ## run the library's tests on the oldest versions that pyproject.toml allows
 	rm -rf build/floors
-	$(PYTHON) tools/install.py --venv build/floors --uv install --resolution lowest-direct --editable ".[cluster,test]"
+	$(INSTALL) --venv build/floors --uv install --resolution lowest-direct --editable ".[cluster,test]"
 	build/floors/$(SCRIPTS)/pytest -q -n 2 --dist loadfile tests --ignore tests/test_book.py
 
 clean: ## remove build/, with the cache and compiled code

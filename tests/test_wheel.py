@@ -28,6 +28,7 @@ def test_a_wheel_runs_a_study_and_a_report_outside_the_checkout(tmp_path, sp500)
 
     # The dependencies are this environment's; the package, its notebooks and its cache are not.
     variables = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    del variables["NUMBA_CACHE_DIR"]
 
     def run(*command):
         done = subprocess.run(command, cwd=tmp_path, env=variables, capture_output=True, text=True)

@@ -7,8 +7,6 @@ uv does the work, since it is many times faster than pip. It does not read pip's
 so the settings that say where packages come from are handed to it.
 """
 
-from __future__ import annotations  # an old Python must get as far as the message about its age
-
 import argparse
 import ast
 import os
@@ -17,10 +15,13 @@ import sys
 import venv
 from pathlib import Path
 
+OLDEST_PYTHON = (3, 11)
+if sys.version_info < OLDEST_PYTHON:  # before any annotation that an old Python cannot read
+    sys.exit("tailbook needs Python 3.11 or later: make PYTHON=python3.11")
+
 ROOT = Path(__file__).resolve().parents[1]
 LOCK = "requirements.lock"
 EXTRAS = ("lab", "cluster", "book", "test")
-OLDEST_PYTHON = (3, 11)
 
 # pip's settings, and the variables through which uv takes them.
 _UV_VARIABLES = {
@@ -46,8 +47,6 @@ def environment(folder: Path) -> Path:
     """The Python of the virtual environment in ``folder``, with pip. One that exists is kept."""
     python = folder / "Scripts" / "python.exe" if os.name == "nt" else folder / "bin" / "python"
     if not (folder / "pyvenv.cfg").exists():
-        if sys.version_info < OLDEST_PYTHON:
-            sys.exit("tailbook needs Python 3.11 or later: make PYTHON=python3.11")
         venv.create(folder, symlinks=os.name != "nt")
     if not succeeds(python, "-c", f"import sys; sys.exit(sys.version_info < {OLDEST_PYTHON})"):
         sys.exit(f"The Python of {folder} is gone, or older than 3.11. Delete that folder and try again.")
@@ -105,7 +104,9 @@ def install(python: Path, extras: list[str], installer: str) -> None:
     named = f"[{','.join(extras)}]" if extras else ""
     print(f"Installing tailbook{named} into {python.parents[1]}", flush=True)
     if installer == "uv":
-        run_uv(python, "install", "--constraint", LOCK, "--build-constraint", LOCK, "--editable", f".{named}")
+        # Without bytecode, a read-only environment would compile each module at every import.
+        options = ["--compile-bytecode", "--constraint", LOCK, "--build-constraint", LOCK]
+        run_uv(python, "install", *options, "--editable", f".{named}")
     else:
         run_pip(python, "hatchling", "editables")
         run_pip(python, "--no-build-isolation", "--editable", f".{named}")
