@@ -12,6 +12,7 @@ from helpers import ROOT, tailbook
 from toy import write_cells
 
 from tailbook import runner
+from tailbook.support import paths
 
 INTRUDER = "raise SystemExit('a file of the user was run')"
 PROBE = """
@@ -75,13 +76,14 @@ def test_python_m_ignores_the_current_folder(tmp_path):
 
 
 KERNEL = "from tailbook.models.special import log; print(round(log(2.0), 4))"
+SKIP_RAW = shutil.ignore_patterns("raw")
 
 
 @pytest.fixture
 def read_only(tmp_path):
     """Run Python on an installed copy with no writable home. A file is in the way, which stops root too."""
     shutil.copytree(ROOT / "lib" / "tailbook", tmp_path / "site" / "tailbook")
-    (tmp_path / "site" / "tailbook" / "resources").mkdir()
+    shutil.copytree(ROOT / "data", tmp_path / "site" / "tailbook" / "resources" / "data", ignore=SKIP_RAW)
     (tmp_path / "home").touch()
     moved = ("NUMBA_CACHE_DIR", "TAILBOOK_CACHE", "XDG_CACHE_HOME")
     base = {name: value for name, value in os.environ.items() if name not in moved}
@@ -102,10 +104,14 @@ def test_with_nowhere_to_keep_machine_code_it_is_compiled_in_memory(read_only, t
     assert not list(tmp_path.rglob("*.nbi"))
 
 
-@pytest.mark.parametrize("variable", ["NUMBA_CACHE_DIR", "TAILBOOK_CACHE"])
-def test_a_variable_moves_machine_code(read_only, tmp_path, variable):
-    assert read_only(KERNEL, **{variable: "elsewhere"}).stderr == ""
+def test_the_variables_move_machine_code(read_only, tmp_path, monkeypatch):
+    assert read_only(KERNEL, TAILBOOK_CACHE="elsewhere").stderr == ""
     assert {path.relative_to(tmp_path).parts[0] for path in tmp_path.rglob("*.nbi")} == {"elsewhere"}
+    monkeypatch.delenv("NUMBA_CACHE_DIR")
+    assert os.environ["TAILBOOK_CACHE"] == "off" and paths.compiled_folder().is_relative_to(ROOT)
+    monkeypatch.setenv("TAILBOOK_CACHE", "elsewhere")
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    assert paths.compiled_folder() == tmp_path
 
 
 def test_with_no_writable_cache_the_terminal_is_warned_and_not_the_notebook(read_only, tmp_path):

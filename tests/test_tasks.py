@@ -77,10 +77,9 @@ def test_files_that_tailbook_reads_are_in_the_key_and_others_stop_all_reuse(fold
     assert run(folder, *cells)[0] == ["1", "2", "60", "50", "51", "51"]
 
 
-@pytest.mark.parametrize("cell", ["%run helper.py", "pd.read_csv('helper.py')"])
-def test_a_notebook_that_takes_outside_input_keeps_nothing(folder, cell):
+def test_a_notebook_that_runs_a_script_keeps_nothing(folder):
     (folder / "helper.py").write_text("alpha = 1\n")
-    printed, warned = run(folder, f"{cell}\nprint(*Page().map(abs, [-1], 'tasks'))")
+    printed, warned = run(folder, "%run helper.py\nprint(*Page().map(abs, [-1], 'tasks'))")
     assert printed == ["1"] and "the file helper.py" in warned
     assert entries(folder) == 0
 

@@ -78,6 +78,7 @@ def execute(
             parameters,
             engine_name=ENGINE,
             progress_bar=False,
+            start_timeout=300,  # a first start lists the fonts
             request_save_on_cell_execute=False,
             title=notebook.stem,
             variables={"TAILBOOK_OUT": str(folder.resolve()), **variables},

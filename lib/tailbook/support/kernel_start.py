@@ -17,7 +17,8 @@ def _import_plain_matplotlib() -> None:
     os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
     with TemporaryDirectory() as folder, chdir(folder):
         Path("matplotlibrc").touch()
-        import_module("matplotlib")
+        # Its remarks on building the font cache then go to the terminal, not into the notebook.
+        import_module("matplotlib.font_manager")
 
 
 if __name__ == "__main__":
