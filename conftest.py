@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from tailbook.results import folder_changes
-from tailbook.rounding import compare_folders
+from tailbook.rounding import compare_folders, sensitive_words
 from tailbook.support.paths import compiled_folder
 from tailbook.support.processor import processor
 from tailbook.support.profiles import paper_settings
@@ -57,7 +57,7 @@ class Tables(pytest.Item):
         if (SNAPSHOTS / "processor.txt").read_text().strip() == processor():
             changes = folder_changes(run / "tables", snapshot, 1e-6)
         else:
-            changes = compare_folders(run / "tables", snapshot).material
+            changes = compare_folders(run / "tables", snapshot, sensitive_words(self.path.stem)).material
         assert not changes, "\n".join(
             [f"{len(changes)} changes; `make snapshots` accepts them.", *changes[:20]]
         )

@@ -12,8 +12,9 @@ from typer.testing import CliRunner
 
 from tailbook import results, runner
 from tailbook.cli import app
-from tailbook.rounding import Differences, compare_table, read_text_table
+from tailbook.rounding import Differences, compare_table, read_text_table, sensitive_words
 from tailbook.support import paths
+from tailbook.support.profiles import paper_settings
 
 # A short window and a kinked density: the fits that rounding moves.
 KINKED = """
@@ -122,13 +123,13 @@ def test_a_verdict_that_follows_a_small_move_is_named_and_passes(run):
     assert done.exit_code == 0 and "1 verdict(s) and 0 conclusion(s) changed" in done.output
 
 
-def material(before, changes):
-    old = pd.DataFrame(before)
+def material(before, changes, sensitive=()):
+    old = pd.DataFrame(before).rename(columns=str)
     new = old.copy()
     for cell, value in changes.items():
         new.iloc[cell] = value
     found = Differences()
-    compare_table(found, "table", new.astype(str), old.astype(str))
+    compare_table(found, "table", new.astype(str), old.astype(str), sensitive)
     assert found.moved
     return len(found.material)
 
@@ -146,3 +147,24 @@ def test_a_count_may_be_off_by_one_and_a_number_near_zero_may_wander():
     table = np.full((4, 4), 0.5)
     table[0, 0] = 1e-5
     assert material(table, {(0, 0): -1e-5}) == 0
+
+
+def test_a_small_p_value_may_double_and_a_small_loss_may_not():
+    assert material({"kupiec": [1e-5, 0.02, 0.6]}, {(0, 0): 2e-5}) == 0
+    assert material({"kupiec": [1e-5, 0.02, 0.6]}, {(1, 0): 0.2}) == 1
+    assert material({"loss": [1e-5, 2e-5, 6e-5]}, {(0, 0): 2e-5}) == 1
+
+
+def test_sensitive_values_may_move_far_unless_most_do():
+    table = {"rough": [1.5] * 5, "smooth": [1.5] * 5, "plain": [1.5] * 5}
+    assert material(table, {(0, 0): 2.0}, ["rough"]) == 0
+    assert material(table, {(0, 1): 2.0}, ["rough"]) == 1
+    assert material(table, {(row, 0): 2.0 for row in range(3)}, ["rough"]) == 3
+
+
+def test_each_sensitive_word_names_a_committed_value():
+    declared = [(study, word) for study in paper_settings() for word in sensitive_words(study)]
+    assert declared
+    for study, word in declared:
+        tables = (ROOT / "results" / study / "tables").iterdir()
+        assert any(word in path.name + path.read_text(encoding="utf-8") for path in tables), word

@@ -5,11 +5,15 @@ a little, and now and then one jumps: a count of exceedances, a simulated p-valu
 numbers together, or one where no fit moved. docs/reproducing.md states the rule, and how it was measured.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import yaml
+
+from tailbook.support import paths
 
 # Moves, as shares of a number's size.
 MOVED = 1e-6  # the tables hold eight digits
@@ -75,48 +79,92 @@ def _moves(new: pd.DataFrame, old: pd.DataFrame) -> np.ndarray:
     return moves
 
 
-def _material(moves: np.ndarray, after: np.ndarray, before: np.ndarray, values: int) -> np.ndarray:
+def _p_value_columns(numbers: pd.DataFrame) -> np.ndarray:
+    """Which columns are named p-values, or look so: between 0 and 1, over more than three powers of ten."""
+    smallest, largest = numbers.where(numbers > 0).min(), numbers.max()
+    look_so = (numbers.min() >= 0) & (largest <= 1) & (largest > 1000 * smallest)
+    return look_so.to_numpy() | numbers.columns.str.contains("p-value")
+
+
+def _most(cells: np.ndarray, among: np.ndarray) -> bool:
+    return bool((cells & among).sum() > among.sum() / 2)
+
+
+def _material(new: pd.DataFrame, old: pd.DataFrame, moves: np.ndarray, sensitive: np.ndarray) -> np.ndarray:
     """Which cells have a move that rounding does not explain."""
+    after, before = _numbers(new).to_numpy(), _numbers(old).to_numpy()
     can_shift = np.isfinite(before) & (before != 0)
     shifted = can_shift & (moves > SHIFTED)
-    count_off_by_one = (before % 1 == 0) & (np.abs(after - before) == 1)
-    large = (moves > JUMPED) & ~count_off_by_one
-    if shifted.sum() > can_shift.sum() / 2:
-        return large | shifted
+    grew = np.abs(after) > np.abs(before)
+    if _most(shifted & grew, can_shift) or _most(shifted & ~grew, can_shift):
+        return shifted
+
+    change = np.abs(after - before)
+    count_off_by_one = (before % 1 == 0) & (change == 1)
+    # A small p-value magnifies any move of its statistic, so it is measured against 1.
+    steady_p_value = _p_value_columns(_numbers(old)) & (change <= JUMPED)
+    large = (moves > JUMPED) & ~count_off_by_one & ~steady_p_value
+    if _most(large, sensitive):
+        return large
     for axis in (0, 1):
         in_line = shifted.sum(axis, keepdims=True)
         large |= shifted & (in_line >= 3) & (in_line > can_shift.sum(axis, keepdims=True) / 2)
-    if large.sum() > max(2, STRAY_SHARE * values):
+    large &= ~sensitive
+    if large.sum() > max(2, STRAY_SHARE * _count_values(old)):
         return large
+
     # The few that remain are strays, if another number in their row or column shows that a fit moved.
     nudged = moves > NUDGED
     has_company = (nudged.sum(axis=1, keepdims=True) > 1) | (nudged.sum(axis=0, keepdims=True) > 1)
     return large & ~has_company
 
 
-def compare_table(found: Differences, name: str, new: pd.DataFrame, old: pd.DataFrame) -> None:
-    """Add to ``found`` how two tables of text differ. Their indexes hold the labels of their rows."""
+def _count_values(table: pd.DataFrame) -> int:
+    return int((table.to_numpy() != "").sum())
+
+
+def sensitive_words(study: str) -> list[str]:
+    """The words that name a study's values which rounding alone moves far."""
+    path = paths.NOTEBOOKS / "rounding.yml"
+    return yaml.safe_load(path.read_text(encoding="utf-8")).get(study, []) if path.is_file() else []
+
+
+def compare_table(
+    found: Differences, name: str, new: pd.DataFrame, old: pd.DataFrame, sensitive: Sequence[str] = ()
+) -> None:
+    """Add to ``found`` how two tables of text differ.
+
+    Parameters
+    ----------
+    found : Differences
+    name : str
+    new, old : DataFrame
+        Tables of text, indexed by the labels of their rows.
+    sensitive : sequence of str
+        A value with one of these words in its table's, row's or column's name may move far, unless most do.
+    """
     if list(new.columns) != list(old.columns) or sorted(new.index) != sorted(old.index):
         found.material.append(f"{name}: its rows or columns are not the same")
         return
     if old.index.is_unique:
         new = new.loc[old.index]  # a ranking may put two near ties in the other order
-    values = int((old.to_numpy() != "").sum())
-    found.values += values
+    found.values += _count_values(old)
     if new.equals(old):
         return
+    labels = [[f"{name}: {row} / {column}" for column in old.columns] for row in old.index]
+    is_sensitive = np.array([[any(word in label for word in sensitive) for label in row] for row in labels])
     moves = _moves(new, old)
-    material = _material(moves, _numbers(new).to_numpy(), _numbers(old).to_numpy(), values)
+    material = _material(new, old, moves, is_sensitive)
     for row, column in np.argwhere(moves > MOVED):
         before, after = (table.iloc[row, column] or "blank" for table in (old, new))
-        line = f"{name}: {old.index[row]} / {old.columns[column]}: {before} -> {after}"
+        line = f"{labels[row][column]}: {before} -> {after}"
         found.moved.append((moves[row, column], line))
         if material[row, column]:
             found.material.append(line)
 
 
-def compare_folders(new: Path, old: Path) -> Differences:
-    """How the CSV tables of two folders differ."""
+def compare_folders(new: Path, old: Path, sensitive: Sequence[str] = ()) -> Differences:
+    """How the CSV tables of two folders differ; see ``compare_table``."""
     found = Differences()
     for name in sorted({path.name for folder in (new, old) for path in folder.glob("*.csv")}):
         if not (new / name).is_file():
@@ -124,6 +172,7 @@ def compare_folders(new: Path, old: Path) -> Differences:
         elif not (old / name).is_file():
             found.material.append(f"{name}: new")
         else:
-            tables = [read_text_table(folder / name) for folder in (new, old)]
-            compare_table(found, name, *(table.set_index(table.columns[0]) for table in tables))
+            after, before = read_text_table(new / name), read_text_table(old / name)
+            after, before = after.set_index(after.columns[0]), before.set_index(before.columns[0])
+            compare_table(found, name, after, before, sensitive)
     return found

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from tailbook.results import comparable_studies
-from tailbook.rounding import Differences, compare_folders, compare_table, read_text_table
+from tailbook.rounding import Differences, compare_folders, compare_table, read_text_table, sensitive_words
 from tailbook.support.profiles import studies
 
 _CELL = ["table", "row", "column"]
@@ -48,7 +48,7 @@ def _compare_conclusions(found: Differences, new: pd.DataFrame, old: pd.DataFram
 
 def compare_study(run: Path, results: Path, study: str) -> Differences:
     """How one study in the folder ``run`` differs from the same study in ``results``."""
-    found = compare_folders(run / study / "tables", results / study / "tables")
+    found = compare_folders(run / study / "tables", results / study / "tables", sensitive_words(study))
     if study not in studies():
         return found
 

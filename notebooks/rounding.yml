@@ -1,0 +1,11 @@
+# The values that rounding alone moves far, which `tailbook verify` holds to a looser rule.
+# A value is meant if one of these words is in the name of its table, row or column.
+synthesis:
+  # On some windows these likelihoods have several peaks, and rounding decides which one the search finds.
+  - APARCH
+  - fGARCH
+  - Markov GARCH
+  # These set every model against those.
+  - agreement.csv
+  - average.csv
+  - rank
