@@ -84,7 +84,8 @@ lock: ## rewrite requirements.lock from pyproject.toml, keeping the pins that st
 
 floors: ## run the library's tests on the oldest versions that pyproject.toml allows
 	rm -rf build/floors
-	$(INSTALL) --venv build/floors --uv install --resolution lowest-direct --editable ".[cluster,test]"
+	$(INSTALL) --venv build/floors --uv install --compile-bytecode \
+		--resolution lowest-direct --editable ".[cluster,test]"
 	build/floors/$(SCRIPTS)/pytest -q -n 2 --dist loadfile tests --ignore tests/test_book.py
 
 clean: ## remove build/, with the cache and compiled code
