@@ -123,6 +123,7 @@ def run_study(
     target, failed, began = out / study, out / f"{study}.failed.ipynb", time.perf_counter()
     if target.exists() and not (target / "run.json").is_file() and any(target.iterdir()):
         raise InputError(f"{target} holds files that are not a tailbook run. Choose another --out.")
+    variables = {**variables, "TAILBOOK_CHOSEN": " ".join(sorted(changes))}
     with replacing(target) as folder:
         try:
             execute(notebook, parameters, folder, variables, stop)

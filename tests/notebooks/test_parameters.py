@@ -140,3 +140,13 @@ def test_more_forecast_days_than_the_sample_allows_are_reported(file, finished, 
 def test_periods_that_do_not_fit_the_sample_are_refused(study, changes, message):
     with pytest.raises(tb.InputError, match=message):
         run_notebook_until("returns", study, **changes)
+
+
+def test_degenerate_forecasts_are_listed_at_the_top_in_place_of_a_warning(finished, sp500, recwarn):
+    run = opened("primer")
+    days = run.map(
+        lambda w: tb.rolling_forecast(sp500, tb.CornishFisher(), w).degenerate.sum(), [500, 1000], "CF"
+    )
+    top, record = finished(run)
+    assert record["degenerate"] == {"Cornish-Fisher (outside its domain)": sum(days)}
+    assert f"{sum(days):,} of Cornish-Fisher" in top and not recwarn.list

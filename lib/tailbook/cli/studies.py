@@ -51,6 +51,8 @@ def run(
                     f"{name}: {record['seconds']:.0f} s, {record['fits']:,} fits "
                     f"({record['unconverged']:,} unconverged). Read {out / name / name}.ipynb"
                 )
+                for parameter, reason in record.get("not_used", {}).items():
+                    tqdm.write(f"{name}: {parameter} was not used, because {reason}.")
                 sys.stdout.flush()
     raise typer.Exit(1 if failures else 0)
 

@@ -60,6 +60,8 @@ def rolling_forecast(
 def announced(forecast: Forecast) -> Forecast:
     """The forecast, after one warning if any of it is degenerate."""
     if forecast.caution:
+        flags = forecast.flags[forecast.degenerate].value_counts()
+        LEDGER.count(degenerate={f"{forecast.name} ({flag})": int(days) for flag, days in flags.items()})
         warn(f"{forecast.name} is {forecast.caution} See .flags and .tomorrow_flag.", DegenerateWarning)
     return forecast
 

@@ -12,6 +12,7 @@ from tailbook.models.fit import Fit
 from tailbook.models.simulation import Paths, Process
 from tailbook.support.checks import Seed, as_returns, check_count
 from tailbook.support.errors import DegenerateWarning, InputError, warn
+from tailbook.support.ledger import LEDGER
 
 SHORTEST_SAMPLE = 30
 
@@ -63,6 +64,7 @@ class Model:
             )
         fit = Fit(self, series)
         if fit.degenerate:
+            LEDGER.count(degenerate={f"{self} ({fit.flag})": 1})
             warn(f"The fit of {self} is degenerate. {explain([fit.flag])}", DegenerateWarning)
         return fit
 

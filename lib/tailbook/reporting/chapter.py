@@ -3,6 +3,7 @@
 import json
 import os
 import platform
+import warnings
 from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
@@ -15,12 +16,13 @@ from IPython.display import Markdown, display
 from tailbook.data import load_returns, load_table, read_returns
 from tailbook.reporting.display import plain, say, show
 from tailbook.reporting.page import Page
-from tailbook.support.errors import InputError, look_up
+from tailbook.support.errors import DegenerateWarning, InputError, look_up
 from tailbook.support.ledger import LEDGER
 from tailbook.support.processor import processor
 from tailbook.support.profiles import paper_settings, settings
 
 _PACKAGES = ["tailbook", "numpy", "scipy", "pandas", "numba"]
+_MOST_LISTED = 5
 _DATES = ["start", "end"]
 # These choose among the catalogue's series, which a data_file replaces.
 _CATALOGUE_CHOICES = ["assets", "stocks"]
@@ -50,6 +52,8 @@ class Chapter(Page):
         self._not_used: dict[str, str] = {}
         self._set_aside_what_cannot_apply()
         LEDGER.clear()
+        if self._folder:  # `finish` lists them, those of cached tasks too
+            warnings.filterwarnings("ignore", ".* is degenerate", DegenerateWarning)
         self._opening = display(
             Markdown("*The summary appears here when the last cell has run.*"), display_id=True
         )
@@ -191,10 +195,24 @@ class Chapter(Page):
                 + " Bundled series replace downloads that are absent; `make data` fetches them." * lacking
                 + " Remarks that carry no number describe the full run." * (lacking or bool(self._changed)),
                 *not_used,
+                *self._about_degenerate(),
                 "\n".join(["| Data | Series used | Dates | Grade |", "|:--|:--|:--|:--|", *sources])
                 * bool(sources),
             ]
         )
+
+    def _about_degenerate(self) -> list[str]:
+        commonest = sorted(LEDGER.degenerate.items(), key=lambda entry: (-entry[1], entry[0]))
+        if not commonest:
+            return []
+        listed = [f"{days:,} of {name}" for name, days in commonest[:_MOST_LISTED]]
+        if rest := sum(days for _, days in commonest[_MOST_LISTED:]):
+            listed.append(f"{rest:,} of others")
+        return [
+            f"**Degenerate forecasts**, where a method broke down: {'; '.join(listed)}. "
+            "Unless the text says that they are left out, the results for those models include them, "
+            "and should not guide a choice of model."
+        ]
 
     def _shown(self, key: str) -> Any:
         return Path(self.parameters[key]).name if key.endswith("_file") else self.parameters[key]
@@ -206,6 +224,7 @@ class Chapter(Page):
             "not_used": self._not_used,
             "fits": LEDGER.fits,
             "unconverged": LEDGER.unconverged,
+            "degenerate": dict(sorted(LEDGER.degenerate.items())),
             "series": self._sources,
             "data": dict(sorted(LEDGER.files.items())),
             "versions": {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES},

@@ -3,6 +3,7 @@
 import ast
 import functools
 import itertools
+import os
 import pickle
 import warnings
 from collections.abc import Callable, Iterable
@@ -72,7 +73,8 @@ def _key_of_next_map() -> str | None:
         )
         return None
     code = code_digest(shell.user_ns["In"])
-    return cache.fingerprint(code, next(_maps), cache.source_digest("."), _data_read())
+    chosen = os.environ.get("TAILBOOK_CHOSEN")  # naming a date, even its default, cuts the user's file
+    return cache.fingerprint(code, chosen, next(_maps), cache.source_digest("."), _data_read())
 
 
 def remembered_map(
@@ -85,10 +87,7 @@ def remembered_map(
     def compute(task: Any) -> cache.Arrays:
         with LEDGER.apart() as made, cache.bypassed(not keep_fits):
             result = OUTSIDE_INPUT.run_task(function, task) if key else function(task)
-        return {
-            "result": np.frombuffer(pickle.dumps(result), np.uint8),
-            "counts": [made.fits, made.unconverged],
-        }
+        return {"pickled": np.frombuffer(pickle.dumps((result, made.counts)), np.uint8)}
 
     def read_nothing_new() -> bool:
         return not OUTSIDE_INPUT.first and set(_data_read()) <= data_in_key
@@ -101,7 +100,8 @@ def remembered_map(
             entry = cache.cached(
                 lambda: compute(task), key, number, _installed_packages(), keep=read_nothing_new
             )
-        LEDGER.count(*entry["counts"])
-        return pickle.loads(entry["result"].data)
+        result, counts = pickle.loads(entry["pickled"].data)
+        LEDGER.count(*counts)
+        return result
 
     return run_tasks(run, enumerate(tasks), title)

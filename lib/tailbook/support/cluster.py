@@ -70,7 +70,7 @@ def _on_worker(task: bytes, function: bytes, digest: str, versions: dict[str, st
             )
     with LEDGER.apart() as made:
         result = pickle.loads(function)(pickle.loads(task))
-    return pickle.dumps((result, made.fits, made.unconverged))
+    return pickle.dumps((result, made.counts))
 
 
 def remote_results(function: Callable[[Any], Any], tasks: list[Any], address: str) -> Iterator[Any]:
@@ -88,6 +88,6 @@ def remote_results(function: Callable[[Any], Any], tasks: list[Any], address: st
     )
     futures.reverse()
     while futures:
-        result, fits, unconverged = pickle.loads(futures.pop().result())
-        LEDGER.count(fits, unconverged)
+        result, counts = pickle.loads(futures.pop().result())
+        LEDGER.count(*counts)
         yield result

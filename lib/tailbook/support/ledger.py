@@ -1,8 +1,8 @@
 """A record of the fits and data behind the results of this process, for a study's provenance."""
 
 import threading
-from collections import UserDict
-from collections.abc import Iterator
+from collections import Counter, UserDict
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -24,21 +24,28 @@ class _Files(UserDict[str, str]):
 
 @dataclass
 class Ledger:
-    """Counts of fits (cached ones included) and the SHA-256 of each data file read."""
+    """Counts of fits (cached ones included) and of degenerate forecasts, and the SHA-256 of each data file read."""
 
     fits: int = 0
     unconverged: int = 0
+    degenerate: Counter[str] = field(default_factory=Counter)
     files: _Files = field(default_factory=_Files)
     _lock: threading.Lock = field(default_factory=threading.Lock, repr=False)
 
     def __reduce__(self) -> str:
         return "LEDGER"  # a task sent to a worker uses that worker's own
 
-    def count(self, fits: int, unconverged: int) -> None:
+    @property
+    def counts(self) -> tuple[int, int, Mapping[str, int]]:
+        """The arguments with which ``count`` adds this ledger to another."""
+        return self.fits, self.unconverged, self.degenerate
+
+    def count(self, fits: int = 0, unconverged: int = 0, degenerate: Mapping[str, int] | None = None) -> None:
         ledger = getattr(_thread, "ledger", self)
         with ledger._lock:
             ledger.fits += int(fits)
             ledger.unconverged += int(unconverged)
+            ledger.degenerate.update(degenerate)
 
     @contextmanager
     def apart(self) -> Iterator["Ledger"]:
@@ -51,6 +58,7 @@ class Ledger:
 
     def clear(self) -> None:
         self.fits = self.unconverged = 0
+        self.degenerate.clear()
         self.files.clear()
 
 
