@@ -67,7 +67,7 @@ def _vet(columns: dict[str, pd.Series]) -> list[str]:
     remarks = [not_like_returns(returns)]
     for name in ("var", "es"):
         if name in columns:
-            columns[name], remark = read_sign(columns[name], name, returns)
+            columns[name], remark = read_sign(columns[name], name, returns, refuse_mixed=True)
             remarks.append(remark)
     if "es" in columns:
         problem = "ES is smaller than VaR. They must be at the same level; check the columns"

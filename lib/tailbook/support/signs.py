@@ -11,7 +11,9 @@ _FEWEST_DAYS = 10
 _IMPLAUSIBLE_EXCEEDANCES = 0.6
 
 
-def read_sign(forecast: pd.Series, name: str, returns: pd.Series | None = None) -> tuple[pd.Series, str]:
+def read_sign(
+    forecast: pd.Series, name: str, returns: pd.Series | None = None, *, refuse_mixed: bool = False
+) -> tuple[pd.Series, str]:
     """The forecast as positive losses, and a remark if its sign was reversed or is in doubt."""
     negative = forecast.to_numpy() < 0
     if negative.mean() <= _SELDOM:
@@ -22,7 +24,7 @@ def read_sign(forecast: pd.Series, name: str, returns: pd.Series | None = None) 
     if negative.mean() > _MOSTLY and (enough_evidence or returns is None):
         return -forecast, f"The {name} column is negative, so its sign was reversed to give positive losses."
     where = f"At {label(forecast.index[negative][0])} ({negative.sum()} day(s) in all), {name} is negative"
-    if enough_evidence:
+    if refuse_mixed:
         raise InputError(f"{where} while on other days it is positive. Use one sign throughout.")
     return forecast, f"{where}. It was taken as given; check that it is a positive loss."
 
