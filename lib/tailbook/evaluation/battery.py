@@ -1,6 +1,7 @@
 """All the backtests at once."""
 
 import inspect
+import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -31,15 +32,20 @@ _TOO_MUCH = "tail losses are more frequent or larger than forecast"
 TESTS = {
     test.run.__name__: test
     for test in [
-        Test(var_tests.kupiec, "var", "VaR is exceeded too often or too rarely"),
+        Test(var_tests.kupiec, "var", "VaR is exceeded too often or too rarely", reliable_from=25),
         Test(var_tests.binomial, "var", "VaR is exceeded too often or too rarely"),
         Test(var_tests.traffic_light, "var", "VaR was exceeded too often in the last year"),
-        Test(var_tests.independence, "var", "one exceedance changes the odds of the next"),
-        Test(var_tests.conditional_coverage, "var", "exceedances are wrong in number or come in runs"),
-        Test(var_tests.dynamic_quantile, "var", "exceedances could have been predicted"),
-        Test(var_tests.duration, "var", "the waits between exceedances are not random"),
+        Test(var_tests.independence, "var", "one exceedance changes the odds of the next", reliable_from=60),
+        Test(
+            var_tests.conditional_coverage,
+            "var",
+            "exceedances are wrong in number or come in runs",
+            reliable_from=6,
+        ),
+        Test(var_tests.dynamic_quantile, "var", "exceedances could have been predicted", reliable_from=60),
+        Test(var_tests.duration, "var", "the waits between exceedances are not random", reliable_from=25),
         Test(var_tests.berkowitz_tail, "pit", "the tail has the wrong shape"),
-        Test(es_tests.mcneil_frey, "es", _TOO_DEEP),
+        Test(es_tests.mcneil_frey, "es", _TOO_DEEP, reliable_from=12),
         Test(es_tests.acerbi_szekely_z1, "es", _TOO_DEEP),
         Test(es_tests.acerbi_szekely_z2, "es", _TOO_MUCH),
         Test(es_tests.acerbi_szekely_minimal, "es", "ES is too small"),
@@ -47,8 +53,8 @@ TESTS = {
         Test(es_tests.graham_pal, "pit", _TOO_MUCH),
         Test(es_tests.costanzino_curran, "pit", _TOO_MUCH),
         Test(es_tests.du_escanciano_unconditional, "pit", "the tail holds too much or too little"),
-        Test(es_tests.du_escanciano_conditional, "pit", "tail losses come in clusters"),
-        Test(es_tests.nolde_ziegel, "es", "VaR and ES are not right together"),
+        Test(es_tests.du_escanciano_conditional, "pit", "tail losses come in clusters", reliable_from=500),
+        Test(es_tests.nolde_ziegel, "es", "VaR and ES are not right together", reliable_from=math.inf),
     ]
 }
 

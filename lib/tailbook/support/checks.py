@@ -59,7 +59,7 @@ def not_like_returns(values: Any, what: str = "returns") -> str:
     # A sorted sample, such as a grid of quantiles, moves slowly too.
     is_sorted = (steps >= 0).all() or (steps <= 0).all()
     if not is_sorted and 1 - steps.var() / (2 * x.var()) > _AUTOCORRELATION_OF_A_LEVEL:
-        return f"The {what} stay close to the day before's, like prices or cumulative returns. {remedy}"
+        return f"The {what} stay close to the day before's, like prices, or cumulative or overlapping returns. {remedy}"
     return ""
 
 
