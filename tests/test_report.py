@@ -1,3 +1,4 @@
+import io
 import re
 
 import numpy as np
@@ -50,3 +51,31 @@ def test_only_an_earlier_report_is_overwritten(prices, tmp_path):
     report._refuse_to_overwrite(targets, tmp_path, prices)
     with pytest.raises(tb.InputError, match="not part of an earlier report"):
         report._refuse_to_overwrite(targets, tmp_path, targets[0])
+
+
+def test_a_report_on_a_stale_book_is_in_its_currency_and_leaves_out_what_broke_down(sp500, tmp_path):
+    pnl = (20_000 * sp500["2006":"2008"]).round()
+    pnl = pnl.mask(np.random.default_rng(0).random(len(pnl)) < 0.45, 0)
+    pnl.rename("PnL (USD)").to_csv(tmp_path / "desk.csv")
+    done = tailbook("report", tmp_path / "desk.csv", "--out", tmp_path, "-p", "refit_every", "20")
+    assert done.returncode == 0, done.stderr
+    page = (tmp_path / "report.html").read_text()
+    assert "<title>Risk report: desk</title>" in page and '<td class="fails">✗ no' in page
+    assert "<pre>" not in page and "Warning:" not in page and ".py" not in re.sub('src="[^"]*"', "", page)
+
+    ranking, tomorrow, flags = (
+        pd.read_csv(tmp_path / f"{name}.csv", index_col=0) for name in ("ranking", "tomorrow", "flags")
+    )
+    assert (
+        flags["APARCH Johnson"] == "stale prices"
+    ).all() and "APARCH Johnson</strong> is degenerate" in page
+    assert "Historical simulation" in ranking.index and flags[ranking.index].isna().all(axis=None)
+    assert f"USD {tomorrow.loc[ranking.index[0], 'VaR 1%']:,.0f}" in page
+
+    columns = ["--var-column", "VaR 2.5% | Normal", "--format", "csv"]
+    tested = tailbook("backtest", tmp_path / "forecasts.csv", "--alpha", 0.025, *columns).stdout
+    reported = pd.read_csv(tmp_path / "backtests.csv", index_col=0)["statistic"]
+    again = pd.read_csv(io.StringIO(tested), index_col=0)["statistic"]
+    assert again["acerbi_szekely_z2"] == pytest.approx(
+        reported["Normal | ES 2.5% | acerbi_szekely_z2"], rel=1e-6
+    )
