@@ -61,6 +61,16 @@ DATES = {
     "day first": lambda days: days.strftime("%d/%m/%Y"),
     "month first": lambda days: days.strftime("%m/%d/%y"),
     "words": lambda days: days.strftime("%b %d, %Y"),
+    "with a time": lambda days: days.strftime("%m/%d/%y %I:%M %p"),
+    "SAS": lambda days: days.strftime("%d%b%Y").str.upper(),
+    "year first": lambda days: days.strftime("%y-%m-%d"),
+    "Chinese": lambda days: days.strftime("%Y年%m月%d日"),
+    "floats": lambda days: days.strftime("%Y%m%d").astype(float),
+    "months": lambda days: (
+        pd.period_range("1980-01", periods=len(days), freq="M").strftime("%Y%m").astype(int)
+    ),
+    "three levels": lambda days: pd.MultiIndex.from_arrays([days.year, days.month, days.day]),
+    "one blank": lambda days: days.strftime("%Y-%m-%d").where(days != days[9]),
     "objects": lambda days: days.date,
     "integers": lambda days: days.strftime("%Y%m%d").astype(int),
     "periods": lambda days: days.to_period("D"),
@@ -166,3 +176,17 @@ def test_arrays_and_labels_give_the_same_answer(table):
     assert plain.var(ALPHA).tolist() == labelled.var(ALPHA).tolist()
     ranks = pd.Series({"a": 1, "b": 2, "c": 3})
     assert model_risk.tau_x(ranks, ranks[::-1]) == 1
+
+
+def test_other_columns_of_dates_do_no_harm_and_the_callers_index_is_kept(table):
+    t = table.reset_index(names="date")
+    t.insert(0, "month", t["date"].dt.strftime("%Y-%m"))
+    for columns in (t, t.drop(columns="date")):
+        found = model_risk.optimal_multipliers(columns, ALPHA, 250)
+        assert found.index.equals(t.index[249:])
+        assert found["var"].tolist() == CALLS["optimal_multipliers"](table)["var"].tolist()
+
+
+def test_dates_cannot_select_from_forecasts_that_have_none(table):
+    with pytest.raises(tb.InputError, match="no dates"):
+        tb.rolling_forecast(table["return"].to_numpy(), tb.HS(), 250).between("2008-01-01")

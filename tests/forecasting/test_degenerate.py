@@ -1,5 +1,6 @@
 """Degenerate forecasts are flagged and warned of once, and sound ones raise no alarm."""
 
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ import tailbook as tb
 from tailbook.evaluation import fz_score, model_confidence_set
 from tailbook.forecasting import multi_day_forecast, portfolio_forecast
 from tailbook.forecasting.multi_day import _decay_rate
+from tailbook.model_risk import backtest_corrections
 from tailbook.models.degeneracy import size_flags
 from tailbook.models.laws import LAWS
 
@@ -61,7 +63,7 @@ def test_a_variance_that_decays_while_trading_is_halted_is_flagged(sp500):
     assert f.flags[r.index[519]] == "collapsed" and not f.degenerate[: r.index[420]].any()
     assert not f.degenerate[r.index[530] :].any()
     assert f.between(end=r.index[510]).tomorrow_flag == "collapsed"
-    assert replace(f, name="renamed").flags.equals(f.flags)
+    assert replace(f, returns=f.returns.reset_index(drop=True)).flags.tolist() == f.flags.tolist()
 
 
 def test_a_broken_peg_is_flagged_from_the_day_after_it_broke():
@@ -128,6 +130,10 @@ def test_an_es_that_does_not_exist_is_infinite_and_var_is_still_tested(sp500):
     assert "kupiec" in set(results["test"]) and "acerbi_szekely_z2" in results.attrs["left_out"]
     with pytest.raises(tb.InputError, match="needs a finite ES"):
         tb.backtest(f, 0.05, ["acerbi_szekely_z2"])
+    with pytest.raises(tb.InputError, match="no finite ES"):
+        f.adjusted(0.05, f.var(0.05), 2 * f.var(0.05))
+    with pytest.warns(tb.DataWarning, match="VaR alone"):
+        backtest_corrections(f, 0.05, window=20)
     for model, horizon in [(EGARCH_T, 1), (tb.FHS(EGARCH_T), 10), (tb.Model("constant", "egarch"), 10)]:
         assert np.isfinite(multi_day_forecast(r, model, horizon, 1000, 50).es(0.025)).all()
 
@@ -171,3 +177,18 @@ def test_scores_out_of_all_proportion_are_kept_out_of_the_confidence_set(sp500, 
     screened = warned_once(lambda: model_confidence_set(scores, **options), "proportion: collapsed")
     assert not screened.loc["collapsed", "included"] and screened.attrs["degenerate"] == ["collapsed"]
     pd.testing.assert_frame_equal(screened.drop("collapsed"), sound)
+
+
+def test_a_rival_that_is_never_exceeded_does_not_make_a_sound_model_look_degenerate():
+    for seed in range(40, 60):
+        r = np.random.default_rng(seed).standard_t(4, 500)
+        forecasts = [tb.rolling_forecast(r, model, 250) for model in (tb.HS(), tb.EWMA())]
+        scores = {f.name: fz_score(f.returns, f.var(0.01), f.es(0.01), 0.01) for f in forecasts}
+        assert not model_confidence_set(pd.DataFrame(scores), resamples=100).attrs["degenerate"]
+
+
+def test_a_forecast_pickled_with_no_flags_opens_as_sound(sp500):
+    f = tb.rolling_forecast(sp500.iloc[:300], tb.HS(), 250)
+    del vars(f)["flags"], vars(f)["tomorrow_flag"]
+    opened = pickle.loads(pickle.dumps(f)).between("2000-02-01")
+    assert not opened.degenerate.any() and not opened.caution

@@ -10,7 +10,7 @@ from tailbook.evaluation.record import Result, untestable
 from tailbook.support.checks import aligned, as_table, check_count
 from tailbook.support.errors import DegenerateWarning, InputError, look_up, warn
 
-# A model is degenerate if some day's score exceeds the best model's by this many times that one's whole range.
+# A model is degenerate if its mean score exceeds the best one's by this many times that one's largest daily score.
 _OUT_OF_PROPORTION = 20
 
 
@@ -60,7 +60,7 @@ def model_confidence_set(
 
     The worst model is removed for as long as equal mean scores are rejected; the computation is arch's.
 
-    A model whose score is out of all proportion on some day is set aside first, with a warning: the noise
+    A model whose score is out of all proportion is set aside first, with a warning: the noise
     of such scores would keep it in the set. Scores do not show every degenerate fit, so leave out
     forecasts that are flagged as well.
 
@@ -90,8 +90,9 @@ def model_confidence_set(
     if scores.shape[1] < 2 or scores.columns.has_duplicates or len(scores) < 2 * check_count(block, "block"):
         raise InputError("Give two or more differently named columns of scores, at least two blocks long.")
     values, means = scores.to_numpy(), scores.to_numpy().mean(axis=0)
-    best = values[:, [means.argmin()]]
-    is_degenerate = ((values - best).max(axis=0) > _OUT_OF_PROPORTION * np.ptp(best)) & (np.ptp(best) > 0)
+    best = values[:, means.argmin()]
+    yardstick = max(np.ptp(best), np.abs(best).max())
+    is_degenerate = (means - means.min() > _OUT_OF_PROPORTION * yardstick) & (yardstick > 0)
     if set_aside := list(scores.columns[is_degenerate]):
         warn(
             f"Left out of the confidence set, for scores out of all proportion: {', '.join(map(str, set_aside))}. "

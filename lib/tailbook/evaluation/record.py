@@ -72,7 +72,7 @@ class Record:
             alpha=alpha,
             law=forecasts.law if isinstance(forecasts, Forecast) else None,
             simulations=check_count(simulations, "simulations", 100),
-            seed=check_count(seed, "seed", 0) if simulated else seed,
+            seed=check_count(seed, "seed", 0) if simulated or isinstance(seed, int) else seed,
             remark=remark,
             simulated=simulated,
             days=columns["return"].index,

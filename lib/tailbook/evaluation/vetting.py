@@ -20,8 +20,8 @@ def checked_columns(forecasts: Forecast | pd.DataFrame, alpha: float) -> tuple[d
     if isinstance(forecasts, Forecast):
         table = _of_forecast(forecasts, alpha)
     elif isinstance(forecasts, pd.DataFrame) and {"return", "var"} <= set(forecasts):
-        forecasts = dated(forecasts)
-        table = {name: forecasts[name] for name in _NAMES if name in forecasts}
+        by_date = dated(forecasts)
+        table = {name: by_date[name] for name in _NAMES if name in by_date}
     else:
         hints = _lookalikes(forecasts.columns) if isinstance(forecasts, pd.DataFrame) else []
         raise InputError(
@@ -36,7 +36,7 @@ def checked_columns(forecasts: Forecast | pd.DataFrame, alpha: float) -> tuple[d
     remarks = [*_lookalikes(forecasts.columns), *_vet(columns)]
     for remark in remarks:
         warn(remark)
-    return columns, " ".join(remarks)
+    return {name: values.set_axis(forecasts.index) for name, values in columns.items()}, " ".join(remarks)
 
 
 def _of_forecast(f: Forecast, alpha: float) -> dict[str, pd.Series]:

@@ -1,5 +1,6 @@
 """The result of a rolling forecast."""
 
+import datetime
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -115,8 +116,15 @@ class Forecast:
     tomorrow_flag: str = ""
 
     def __post_init__(self) -> None:
-        if not self.flags.index.equals(self.returns.index):
-            object.__setattr__(self, "flags", self.flags.reindex(self.returns.index, fill_value=""))
+        days = self.returns.index
+        if len(self.flags) != len(days):
+            object.__setattr__(self, "flags", self.flags.reindex(days, fill_value=""))
+        elif not self.flags.index.equals(days):
+            object.__setattr__(self, "flags", self.flags.set_axis(days))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A forecast that version 0.1.0 pickled has no flags.
+        vars(self).update({"flags": pd.Series("", state["returns"].index, object, "flag")} | state)
 
     def __len__(self) -> int:
         return len(self.returns)
@@ -193,12 +201,21 @@ class Forecast:
         if (es < var * (1 - 1e-12)).any():
             raise InputError("ES is smaller than VaR on some days. Raise it there, as in es.clip(lower=var).")
         part = self.between(*var.index[[0, -1]])
+        if np.isinf(part.law.es(alpha)).any():
+            raise InputError(
+                "These forecasts have no finite ES, so they cannot be stretched to one. Use FHS."
+            )
         return replace(
             part, name=f"{self.name}, adjusted", law=part.law.matching(alpha, var.to_numpy(), es.to_numpy())
         )
 
     def between(self, start: Any = None, end: Any = None) -> "Forecast":
         """The forecasts for the days from ``start`` to ``end``, both included."""
+        is_undated = pd.api.types.is_numeric_dtype(self.returns.index)
+        if is_undated and any(isinstance(day, str | datetime.date) for day in (start, end)):
+            raise InputError(
+                "These forecasts have no dates. Give positions, or forecast a Series with dates."
+            )
         try:
             first, stop, _ = self.returns.index.slice_indexer(start, end).indices(len(self))
         except (TypeError, ValueError, KeyError):

@@ -14,7 +14,7 @@ from tailbook.forecasting import Forecast
 from tailbook.model_risk import shifted_tests
 from tailbook.model_risk.inputs import dated_record
 from tailbook.support.checks import Array, check_count
-from tailbook.support.errors import InputError, look_up
+from tailbook.support.errors import InputError, look_up, warn
 
 _CODES = {
     "du_escanciano_unconditional": shifted_tests.UC,
@@ -117,6 +117,8 @@ def backtest_corrections(
 def _chosen(record: Record, tests: Iterable[str] | None) -> list[str]:
     possible = [name for name in _CODES if getattr(record, TESTS[name].needs) is not None]
     if tests is None:
+        if record.es is None and record.law is not None:
+            warn("These forecasts have no finite ES, so the corrections are those of VaR alone.")
         usual = ["kupiec", "conditional_coverage"] if record.es is None else list(_CODES)[:3]
         return [name for name in usual if name in possible]
     if isinstance(tests, Mapping) and any(tests.values()):

@@ -13,7 +13,6 @@ from tailbook.models.jit import kernel
 from tailbook.support.checks import Array, check_count, label
 from tailbook.support.errors import InputError
 from tailbook.support.signs import as_losses
-from tailbook.support.time_order import dated
 
 
 @kernel
@@ -87,7 +86,9 @@ def _multipliers(record: Record, index: pd.Index, window: int, degree: float) ->
 def _pairs(forecasts: Forecast | pd.DataFrame, alpha: float, least: int) -> tuple[Record, pd.Index]:
     record, index = dated_record(forecasts, alpha, least)
     if record.es is None:
-        raise InputError("An FZ score judges VaR and ES together, so it needs the column 'es'.")
+        raise InputError(
+            "An FZ score judges VaR and ES together, so it needs the column 'es', or a finite ES."
+        )
     return record, index
 
 
@@ -158,7 +159,7 @@ def score_model_risk(
     if truth is None:
         target = pairs * _multipliers(record, index, window, degree)
     else:
-        target = dated(pd.DataFrame(truth)).reindex(index=days, columns=["var", "es"]).to_numpy(float)
+        target = pd.DataFrame(truth).reindex(index=days, columns=["var", "es"]).to_numpy(float)
         if not np.isfinite(target).all():
             raise InputError("truth needs the columns 'var' and 'es', on the days of the forecasts.")
         target = np.column_stack([as_losses(pd.Series(column, days), "true risk") for column in target.T])

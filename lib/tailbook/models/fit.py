@@ -36,7 +36,6 @@ class Fit:
     converged : bool
     flag : str
         Why the fit is degenerate, as in :attr:`Forecast.flags`; empty if it is sound.
-    degenerate : bool
     at_bound : list of str
         The constraints that bind.
     next_mean, next_sigma : float
@@ -46,6 +45,8 @@ class Fit:
     law : Law
         The fitted law of the residuals.
     """
+
+    flag = ""  # for a fit that version 0.1.0 pickled
 
     def __init__(self, model: "Model", returns: pd.Series) -> None:
         self.model, self._engine = model, model._engine
@@ -71,7 +72,11 @@ class Fit:
         }
         self.at_bound = list(binding)
         self.flag = self._diagnose(returns.to_numpy())
-        self.degenerate = bool(self.flag)
+
+    @property
+    def degenerate(self) -> bool:
+        """Whether the fit has a flag."""
+        return bool(self.flag)
 
     def _diagnose(self, returns: Array) -> str:
         spike = degeneracy.spike_flags(returns, np.array([0]), np.array([returns.size]), self.law)

@@ -1,17 +1,21 @@
 """Recognising dates in whatever form they come, so that time never runs backwards unnoticed."""
 
 import datetime
+import math
 import re
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
+from pandas.api.types import is_integer_dtype, is_numeric_dtype
 from pandas.tseries.api import guess_datetime_format
 
-_HAS_YEAR_AND_MORE = re.compile(r"\d{4}\W?\w|\w\W+\d{4}|\d+[-/. ]\w+[-/. ]\d\d")
-_EIGHT_DIGIT_DATES = range(1800_01_01, 2200_01_01)
-# pandas guesses no format for these.
-_OTHER_FORMATS = ["%d/%m/%y", "%m/%d/%y", "%d.%m.%y", "%d-%m-%y", "%d-%b-%y", "%b %Y", "%b-%Y", "%m/%Y"]
+_LIKE_A_DATE = re.compile(r"\d{4}\W?\w|\w\W+\d{4}|\d+[-/. ]\w+[-/. ]\d\d|\d[A-Za-z]{3}\d\d")
+_DATE_HEADING = re.compile(r"date|datum|day|month|time|^dt$")
+_NUMBERED_DATES = {"%Y%m%d": range(1800_01_01, 2200_01_01), "%Y%m": range(1800_01, 2200_01)}
+# Text in no standard format is slow to read, so only this many labels are, spread over the index.
+_SAMPLED_LABELS = 60
 
 
 def label(day: Any) -> str:
@@ -21,47 +25,79 @@ def label(day: Any) -> str:
     return str(day) if isinstance(day, str | pd.Period) else f"position {day}"
 
 
-def _formats(text: str) -> list[str]:
-    if not _HAS_YEAR_AND_MORE.search(text):
-        return []
+def _text_readings(text: pd.Index) -> Iterator[pd.Index]:
+    if not _LIKE_A_DATE.search(text[0]):
+        return
+    yield pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True)
     with warnings.catch_warnings(action="ignore", category=UserWarning):
-        guesses = [guess_datetime_format(text, dayfirst) for dayfirst in (False, True)]
+        guesses = [guess_datetime_format(text[0], dayfirst) for dayfirst in (False, True)]
     # No one writes the year, then the day, then the month.
-    likely = [guess for guess in guesses if guess and not re.match(r"%Y\W?%d", guess)]
-    return ["ISO8601", *likely, *_OTHER_FORMATS]
+    formats = [guess for guess in guesses if guess and not re.match(r"%Y\W?%d", guess)]
+    whole = [pd.to_datetime(text, format=form, errors="coerce", utc=True) for form in formats]
+    if not all(dates.hasnans for dates in whole):
+        yield from whole
+        return
+    sample = (
+        text[:: math.ceil(len(text) / _SAMPLED_LABELS)]
+        .str.replace("[年月]", "-", regex=True)
+        .str.rstrip("日")
+    )
+    for order in ({}, {"dayfirst": True}, {"yearfirst": True}):
+        dates = pd.to_datetime(sample, format="mixed", errors="coerce", utc=True, **order)
+        # A year of two digits that lies well ahead is of the last century.
+        yield dates.where(dates.year <= datetime.date.today().year + 1, dates - pd.DateOffset(years=100))
 
 
-def _readings(index: pd.Index) -> list[pd.Index]:
-    """Each way of reading the whole index as dates: none for labels, and two for text like 01/02/2024."""
-    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
-        return [index]
+def _candidates(index: pd.Index) -> Iterator[pd.Index]:
     if isinstance(index, pd.MultiIndex):
         levels = [index.get_level_values(i) for i in range(index.nlevels)]
         varying = [level for level in levels if level.nunique() > 1]
-        return _readings(varying[0]) if len(varying) == 1 else []
-    first = index[0]
-    formats: list[Any] = []
-    if isinstance(first, datetime.date):
-        formats = [None]
-    elif isinstance(first, str):
-        formats = _formats(first)
-    elif pd.api.types.is_integer_dtype(index) and int(first) in _EIGHT_DIGIT_DATES:
-        index, formats = index.astype(str), ["%Y%m%d"]
-    for_each_format = (pd.to_datetime(index, format=form, errors="coerce", utc=True) for form in formats)
-    return [dates for dates in for_each_format if not dates.hasnans]
+        if len(levels) <= 3 and all(map(is_integer_dtype, levels)) and 1800 <= levels[0][0] < 2200:
+            parts = {"day": 1} | dict(zip(("year", "month", "day"), levels, strict=False))
+            yield pd.Index(pd.to_datetime(pd.DataFrame(parts), errors="coerce"))
+        elif len(varying) == 1:
+            yield from _candidates(varying[0])
+    elif isinstance(index[0], datetime.date | pd.Period):
+        yield index if isinstance(index[0], pd.Period) else pd.to_datetime(index, errors="coerce", utc=True)
+    elif isinstance(index[0], str):
+        yield from _text_readings(index.astype(str))
+    elif is_numeric_dtype(index) and float(index[0]).is_integer():
+        for form, numbers in _NUMBERED_DATES.items():
+            if int(index[0]) in numbers:
+                yield pd.to_datetime(index.astype(int).astype(str), format=form, errors="coerce")
+
+
+def _readings(index: pd.Index) -> Iterator[pd.Index]:
+    """Each way of reading the index as dates: none for labels, and several for text like 01/02/24."""
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        yield index
+    elif len(filled := index.dropna()):
+        yield from (dates for dates in _candidates(filled) if not dates.hasnans)
+
+
+def _runs_forwards(index: pd.Index) -> bool | None:
+    """Whether no date is before the one above it; None if these are not dates."""
+    answer = None
+    for dates in _readings(index):
+        if answer := dates.is_monotonic_increasing:
+            break
+    return answer
 
 
 def order_problem(index: pd.Index, what: str) -> str:
     """Why the days of ``index`` are not oldest first and distinct; empty if they are, or are not dates."""
-    readings = _readings(index)
-    if not readings or any(dates.is_monotonic_increasing and dates.is_unique for dates in readings):
+    runs_forwards = _runs_forwards(index)
+    if runs_forwards is None:
         return ""
-    dates = readings[0]
-    if dates.hasnans:
+    is_pandas_dates = isinstance(index, pd.DatetimeIndex | pd.PeriodIndex)
+    if is_pandas_dates and index.hasnans:
         return f"The {what} have a missing date. Remove that row, or give it its date."
-    if dates.has_duplicates:
-        return f"The {what} hold {label(dates[dates.duplicated()][0])} more than once. Keep one row for each day."
-    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+    if index.has_duplicates and len(repeats := index[index.duplicated()].dropna()):
+        day = label(repeats[0]).removeprefix("position ")
+        return f"The {what} hold {day} more than once. Keep one row for each day."
+    if runs_forwards:
+        return ""
+    if is_pandas_dates:
         return f"The {what} are not in time order. Sort them with .sort_index()."
     return (
         f"The {what} are not in time order. Make their dates the index with pd.to_datetime, "
@@ -70,15 +106,24 @@ def order_problem(index: pd.Index, what: str) -> str:
 
 
 def dated(table: pd.DataFrame) -> pd.DataFrame:
-    """The table with its column of dates as the index, if it has one and its index holds no dates."""
-    if table.empty or _readings(table.index):
+    """The table with its column of dates as the index, if it has one and its index holds no dates.
+
+    A column that runs forwards with repeats, such as the month, dates nothing and is left where it is.
+    """
+    if table.empty or _runs_forwards(table.index) is not None:
         return table
-    for position, kind in enumerate(table.dtypes):
+    in_order, out_of_order = [], []
+    for position, (name, column) in enumerate(table.items()):
         # Whole numbers are dates only under a heading that says so: a profit can have eight digits too.
-        may_be_dates = "date" in str(table.columns[position]).lower() or not pd.api.types.is_numeric_dtype(
-            kind
-        )
-        column = pd.Index(table.iloc[:, position]) if may_be_dates else None
-        if column is not None and column.nunique() > 1 and _readings(column):
-            return table.iloc[:, [i for i in range(table.shape[1]) if i != position]].set_axis(column)
-    return table
+        if is_numeric_dtype(column) and not _DATE_HEADING.search(str(name).lower()):
+            continue
+        runs_forwards = _runs_forwards(pd.Index(column))
+        if runs_forwards and column.is_unique:
+            in_order.append(position)
+        elif runs_forwards is False:
+            out_of_order.append(position)
+    if not in_order and not out_of_order:
+        return table
+    chosen = (in_order or out_of_order)[0]
+    others = [position for position in range(table.shape[1]) if position != chosen]
+    return table.iloc[:, others].set_axis(pd.Index(table.iloc[:, chosen]))
