@@ -8,4 +8,9 @@ synthesis:
   # These set every model against those.
   - agreement.csv
   - average.csv
+  - gaps.csv
   - rank
+scoring-model-risk:
+  # The Markov-switching GARCH again, and the errors of the rank correlations that include it.
+  - "| MS /"
+  - table-3.3.2-standard-errors.csv
