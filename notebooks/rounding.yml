@@ -12,5 +12,5 @@ synthesis:
   - rank
 scoring-model-risk:
   # The Markov-switching GARCH again, and the errors of the rank correlations that include it.
-  - "| MS /"
+  - DGP2 | MS
   - table-3.3.2-standard-errors.csv
