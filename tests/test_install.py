@@ -52,13 +52,13 @@ def test_uv_is_given_the_index_of_pips_configuration(installer, tmp_path, monkey
     for name in [name for name in os.environ if name.startswith(("PIP_", "UV_"))]:
         monkeypatch.delenv(name)
     (tmp_path / "pip.conf").write_text(
-        "[global]\nindex-url = file:///general\nfind-links =\n  /one\n  /two\n[install]\nindex-url = file:///mirror\n"
+        "[global]\nindex-url = /mirrors/general\nfind-links =\n  /one\n  /two\n[install]\nindex-url = /mirrors/mirror\n"
     )
     monkeypatch.setenv("PIP_CONFIG_FILE", str(tmp_path / "pip.conf"))
-    monkeypatch.setenv("PIP_EXTRA_INDEX_URL", "file:///extra")
+    monkeypatch.setenv("PIP_EXTRA_INDEX_URL", "/mirrors/extra")
     variables = installer.uv_variables(installer.pip_settings(Path(sys.executable)))
-    assert variables["UV_DEFAULT_INDEX"] == "file:///mirror"
-    assert (variables["UV_INDEX"], variables["UV_FIND_LINKS"]) == ("file:///extra", "/one,/two")
+    assert variables["UV_DEFAULT_INDEX"] == "/mirrors/mirror"
+    assert (variables["UV_INDEX"], variables["UV_FIND_LINKS"]) == ("/mirrors/extra", "/one,/two")
 
 
 def test_a_python_without_ensurepip_is_told_what_to_install(installer, tmp_path, monkeypatch):
