@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from tailbook.results import folder_changes
-from tailbook.rounding import compare_folders, sensitive_words
+from tailbook.cli.results import folder_changes
+from tailbook.cli.rounding import compare_folders, sensitive_words
 from tailbook.support.paths import compiled_folder
 from tailbook.support.processor import processor
 from tailbook.support.profiles import paper_settings

@@ -13,11 +13,11 @@ import numpy as np
 import pandas as pd
 
 import tailbook as tb
+from tailbook.laws import LAWS
 from tailbook.models.engine import Engine, standardise
-from tailbook.models.jit import DENSITY, INDICES, RECURSION, VECTOR
-from tailbook.models.laws import LAWS
 from tailbook.models.likelihood import loglik, workspace
 from tailbook.models.volatility import VOLATILITIES
+from tailbook.support.jit import DENSITY, INDICES, RECURSION, VECTOR
 
 DAYS, PASSES = 1000, 1000
 

@@ -18,7 +18,7 @@ from arch import arch_model
 import tailbook as tb
 from tailbook.forecasting.base import Schedule
 from tailbook.forecasting.parametric import fit_schedule
-from tailbook.models.laws.symmetric import DEGREES_OF_FREEDOM
+from tailbook.laws.symmetric import DEGREES_OF_FREEDOM
 
 ARCH_NAMES = {"garch": ("GARCH", 0), "gjr": ("GARCH", 1), "egarch": ("EGARCH", 1), "aparch": ("APARCH", 1)}
 CASES = [(volatility, "std", window) for volatility in ARCH_NAMES for window in (250, 1000)]

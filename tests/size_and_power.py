@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 import tailbook as tb
-from tailbook.forecasting.forecast import Predictive
+from tailbook.laws.predictive import Predictive
 
 GARCH = {"omega": 0.03, "alpha": 0.15, "beta": 0.82}
 LENGTHS = (250, 500, 2500)

@@ -11,7 +11,7 @@ import pytest
 from helpers import ROOT, tailbook
 from toy import write_cells
 
-from tailbook import runner
+from tailbook.cli import runner
 from tailbook.support import paths
 
 INTRUDER = "raise SystemExit('a file of the user was run')"
@@ -75,7 +75,7 @@ def test_python_m_ignores_the_current_folder(tmp_path):
     assert done.returncode == 0 and "sp500" in done.stdout, done.stderr
 
 
-KERNEL = "from tailbook.models.special import log; print(round(log(2.0), 4))"
+KERNEL = "from tailbook.support.special import log; print(round(log(2.0), 4))"
 SKIP_RAW = shutil.ignore_patterns("raw")
 
 
@@ -119,7 +119,7 @@ def test_with_no_writable_cache_the_terminal_is_warned_and_not_the_notebook(read
     write_cells(tmp_path / "probe.ipynb", "unused = 0", KERNEL, tasks)
     (tmp_path / "out").mkdir()
     done = read_only(
-        "from pathlib import Path; from tailbook import runner\n"
+        "from pathlib import Path; from tailbook.cli import runner\n"
         "runner.execute(Path('probe.ipynb'), {}, Path('out'), {})"
     )
     assert done.stderr.count("The cache cannot be written") == 1

@@ -7,7 +7,7 @@ import pytest
 from helpers import tailbook
 
 import tailbook as tb
-from tailbook import report
+from tailbook.cli import report_page as report
 
 MARKUP = "=<b>x</b> *y* [a](b) '\\{z}"
 

@@ -7,8 +7,7 @@ from toy import add_twin, write_compendium, write_notebook
 from typer.testing import CliRunner
 
 import tailbook as tb
-from tailbook import results, runner
-from tailbook.cli import app
+from tailbook.cli import app, results, runner
 from tailbook.support import paths
 
 

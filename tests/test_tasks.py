@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from toy import write_cells
 
-from tailbook import runner
+from tailbook.cli import runner
 from tailbook.reporting.memory import code_digest
 
 OPENING = "import pandas as pd\nimport tailbook as tb\nfrom tailbook.reporting import Page"

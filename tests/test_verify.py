@@ -10,9 +10,8 @@ import toy
 from helpers import ROOT
 from typer.testing import CliRunner
 
-from tailbook import results, runner
-from tailbook.cli import app
-from tailbook.rounding import Differences, compare_table, read_text_table, sensitive_words
+from tailbook.cli import app, results, runner
+from tailbook.cli.rounding import Differences, compare_table, read_text_table, sensitive_words
 from tailbook.support import paths
 from tailbook.support.profiles import paper_settings
 

@@ -4,43 +4,85 @@ VaR and ES are positive losses, ``alpha`` is the tail probability, and a forecas
 day it is for. Results are in the units of the input.
 """
 
+import sys
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from tailbook._moved import Forwarder
 
 __version__ = "0.1.0"
+__all__ = [
+    "EVT",
+    "EWMA",
+    "FHS",
+    "FZ",
+    "HS",
+    "CornishFisher",
+    "DataWarning",
+    "DegenerateWarning",
+    "Forecast",
+    "InputError",
+    "MarkovGARCH",
+    "Model",
+    "TwoStep",
+    "Unbiased",
+    "backtest",
+    "law",
+    "load_returns",
+    "read_returns",
+    "rolling_forecast",
+]
 
-# Imported on first use, so that the command line answers without loading numba and pandas.
-_HOMES = {
-    "InputError": "support.errors",
-    "DataWarning": "support.errors",
-    "DegenerateWarning": "support.errors",
-    "load_returns": "data",
-    "read_returns": "data",
-    "Model": "models",
-    "law": "models",
-    "rolling_forecast": "forecasting",
-    "Forecast": "forecasting",
-    "HS": "forecasting",
-    "EWMA": "forecasting",
-    "FHS": "forecasting",
-    "EVT": "forecasting",
-    "TwoStep": "forecasting",
-    "CornishFisher": "forecasting",
-    "Unbiased": "forecasting",
-    "FZ": "forecasting",
-    "MarkovGARCH": "forecasting",
-    "backtest": "evaluation",
-}
-__all__ = list(_HOMES)
+sys.meta_path.insert(0, Forwarder())
 
+# Editors and type checkers read these imports. At run time each name is imported on first use, so
+# that the command line answers without loading numba and pandas.
+if TYPE_CHECKING:
+    from tailbook import data as data
+    from tailbook import evaluation as evaluation
+    from tailbook import forecasting as forecasting
+    from tailbook import laws as laws
+    from tailbook import model_risk as model_risk
+    from tailbook import models as models
+    from tailbook import reporting as reporting
+    from tailbook.data import load_returns, read_returns
+    from tailbook.evaluation import backtest
+    from tailbook.forecasting import (
+        EVT,
+        EWMA,
+        FHS,
+        FZ,
+        HS,
+        CornishFisher,
+        Forecast,
+        MarkovGARCH,
+        TwoStep,
+        Unbiased,
+        rolling_forecast,
+    )
+    from tailbook.laws import law
+    from tailbook.models import Model
+    from tailbook.support.errors import DataWarning, DegenerateWarning, InputError
+else:
+    _LAYERS = (
+        "support.errors",
+        "data",
+        "laws",
+        "models",
+        "forecasting",
+        "evaluation",
+        "model_risk",
+        "reporting",
+    )
 
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-    if name in {"data", "models", "forecasting", "evaluation", "model_risk", "reporting"}:
-        return import_module(f"{__name__}.{name}")
-    raise AttributeError(f"module 'tailbook' has no attribute {name!r}")
+    def __getattr__(name: str) -> Any:
+        if name in _LAYERS:
+            return import_module(f"tailbook.{name}")
+        if name not in __all__:
+            raise AttributeError(f"module 'tailbook' has no attribute {name!r}")
+        # The lowest layer that has the name is its home, so no layer above that one is loaded.
+        layers = (import_module(f"tailbook.{layer}") for layer in _LAYERS)
+        return next(getattr(layer, name) for layer in layers if hasattr(layer, name))
 
-
-def __dir__() -> list[str]:
-    return __all__
+    def __dir__() -> list[str]:
+        return __all__

@@ -11,9 +11,9 @@ import tailbook as tb
 from tailbook.evaluation import fz_score, model_confidence_set
 from tailbook.forecasting import multi_day_forecast, portfolio_forecast
 from tailbook.forecasting.multi_day import _decay_rate
+from tailbook.laws import LAWS
 from tailbook.model_risk import backtest_corrections
 from tailbook.models.degeneracy import size_flags
-from tailbook.models.laws import LAWS
 
 pytestmark = pytest.mark.filterwarnings("error::tailbook.DataWarning")
 GED, EGARCH_T = tb.Model("constant", "garch", "ged"), tb.Model("constant", "egarch", "std")

@@ -35,7 +35,7 @@ def test_compiled_loaded_and_damaged_machine_code_give_the_same_bits(tmp_path):
 
 def test_machine_code_follows_an_edit_to_a_kernel_of_another_subpackage(tmp_path):
     package = shutil.copytree(ROOT / "lib" / "tailbook", tmp_path / "tailbook")
-    kernel = "from tailbook.models.jit import kernel\n{}\n@kernel\ndef {}():\n    return {}\n"
+    kernel = "from tailbook.support.jit import kernel\n{}\n@kernel\ndef {}():\n    return {}\n"
     for part in ("lower", "upper"):
         (package / part).mkdir()
     inner = package / "lower" / "inner.py"
@@ -53,7 +53,8 @@ def test_machine_code_follows_an_edit_to_a_kernel_of_another_subpackage(tmp_path
     # The edit comes after the source was hashed, and before the edited file is imported.
     edited = kernel.format("", "inner", "22")
     assert (
-        run(f"import tailbook.models.jit, pathlib; pathlib.Path({str(inner)!r}).write_text({edited!r})") == 22
+        run(f"import tailbook.support.jit, pathlib; pathlib.Path({str(inner)!r}).write_text({edited!r})")
+        == 22
     )
     inner.write_text(kernel.format("", "inner", "333"))
     assert run() == 333

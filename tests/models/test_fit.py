@@ -6,10 +6,10 @@ from helpers import reference
 from scipy import integrate
 
 import tailbook as tb
+from tailbook.laws import LAWS
 from tailbook.models.engine import Engine, standardise
-from tailbook.models.laws import LAWS
-from tailbook.models.special import NEAR_ZERO
 from tailbook.models.volatility import VOLATILITIES
+from tailbook.support.special import NEAR_ZERO
 
 R_MODELS = {"sGARCH": "garch", "gjrGARCH": "gjr", "eGARCH": "egarch", "apARCH": "aparch", "fGARCH": "fgarch"}
 

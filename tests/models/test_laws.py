@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from scipy import integrate, signal, special, stats
 
 import tailbook as tb
+from tailbook.laws import LAWS
+from tailbook.laws.bessel import scaled_bessel
 from tailbook.models import special as compiled
-from tailbook.models.laws import LAWS
-from tailbook.models.laws.bessel import scaled_bessel
 from tailbook.models.volatility.base import accumulate
 
 

@@ -5,8 +5,9 @@ import sys
 import nbformat
 import pytest
 
-from tailbook import InputError, runner
-from tailbook.students import write_copies
+from tailbook import InputError
+from tailbook.cli import runner
+from tailbook.cli.student_copies import write_copies
 from tailbook.support import paths
 from tailbook.support.profiles import paper_settings, settings
 

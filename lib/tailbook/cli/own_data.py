@@ -136,8 +136,8 @@ def report(
     skip_lines: SkipLines = None,
 ) -> None:
     """Write a risk report on a file of prices or returns: one HTML page, with CSV tables beside it."""
+    from tailbook.cli.report_page import write_report
     from tailbook.data import read_returns
-    from tailbook.report import write_report
 
     options = _reading_options(context)
     _tell(read_returns(file, **options).attrs["reading"])

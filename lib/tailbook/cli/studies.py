@@ -27,7 +27,7 @@ def run(
     """Execute a study's notebook."""
     from tqdm import tqdm
 
-    from tailbook import runner
+    from tailbook.cli import runner
     from tailbook.support.profiles import paper_settings
 
     studies = list(paper_settings()) if study == "all" else [study]
@@ -85,8 +85,8 @@ def cache(clear: Annotated[bool, typer.Option("--clear", help="Empty it.")] = Fa
 
 def promote(run: Run = Path("build/paper"), results: Results = Path("results")) -> None:
     """Make a paper-scale run the committed results."""
-    from tailbook import results as committed
-    from tailbook.runner import refresh_findings
+    from tailbook.cli import results as committed
+    from tailbook.cli.runner import refresh_findings
 
     typer.echo(f"Promoted to {results}: {', '.join(committed.promote(run, results))}")
     refresh_findings(results)
@@ -94,6 +94,6 @@ def promote(run: Run = Path("build/paper"), results: Results = Path("results")) 
 
 def students(out: Annotated[Path, typer.Option(help="Where to write.")] = Path("build/students")) -> None:
     """Write copies of the notebooks with the solutions removed."""
-    from tailbook.students import write_copies
+    from tailbook.cli.student_copies import write_copies
 
     typer.echo(f"Wrote {len(write_copies(out))} notebooks to {out}")

@@ -24,7 +24,7 @@ def _list_skipped(skipped: dict[str, str]) -> None:
 
 
 def _exactly(run: Path, results: Path, tolerance: float) -> bool:
-    from tailbook.results import other_conditions, verify
+    from tailbook.cli.results import other_conditions, verify
 
     moved, skipped = verify(run, results, tolerance)
     for study, changes in moved.items():
@@ -39,8 +39,8 @@ def _exactly(run: Path, results: Path, tolerance: float) -> bool:
 
 
 def _apart_from_rounding(run: Path, results: Path) -> bool:
-    from tailbook.results import other_conditions
-    from tailbook.verification import compare_runs
+    from tailbook.cli.results import other_conditions
+    from tailbook.cli.verification import compare_runs
 
     compared, skipped = compare_runs(run, results)
     for study, found in compared.items():
@@ -91,7 +91,7 @@ def verify(
     ] = False,
 ) -> None:
     """Say whether a paper-scale run has the committed results, apart from rounding."""
-    from tailbook.rounding import MOVED
+    from tailbook.cli.rounding import MOVED
 
     if exact or tolerance is not None:
         same = _exactly(run, results, MOVED if tolerance is None else tolerance)

@@ -1,6 +1,18 @@
-"""Market data: the catalogue of series, and the reader for users' files."""
+"""Market data: the catalogue of series, aggregates of stocks, and the reader for users' files."""
 
+from tailbook.data.aggregation import equal_weighted, factor_sum, sum_of_prices, volume_weighted
 from tailbook.data.loading import catalogue, load_returns, load_table
 from tailbook.data.reader import read_forecasts, read_returns, read_table
 
-__all__ = ["catalogue", "load_returns", "load_table", "read_forecasts", "read_returns", "read_table"]
+__all__ = [
+    "catalogue",
+    "equal_weighted",
+    "factor_sum",
+    "load_returns",
+    "load_table",
+    "read_forecasts",
+    "read_returns",
+    "read_table",
+    "sum_of_prices",
+    "volume_weighted",
+]

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import optimize, stats
 
 from tailbook.evaluation.histories import Histories
-from tailbook.models import law
+from tailbook.laws import law
 from tailbook.support.checks import Array
 
 # The losses of tail days are picked from a stratified pool of about this size, since a quantile can be costly.

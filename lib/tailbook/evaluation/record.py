@@ -12,7 +12,7 @@ from tailbook.evaluation import null
 from tailbook.evaluation.histories import Histories
 from tailbook.evaluation.vetting import checked_columns
 from tailbook.forecasting import Forecast
-from tailbook.models import Law
+from tailbook.laws import Law
 from tailbook.support.checks import Array, check_alpha, check_count
 
 # With no predictive law, the default p-values take losses beyond VaR to be generalised Pareto with this

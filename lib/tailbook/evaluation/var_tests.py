@@ -8,7 +8,7 @@ from scipy import special, stats
 
 from tailbook.evaluation.histories import Histories, cross_products
 from tailbook.evaluation.record import Record, Result, Statistic, untestable
-from tailbook.forecasting.bisection import bisect
+from tailbook.support.bisection import bisect
 from tailbook.support.checks import Array
 
 BASEL_DAYS = 250

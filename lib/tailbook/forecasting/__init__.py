@@ -1,7 +1,6 @@
 """Forecasts of the whole law of a return, and the aggregates that can be forecast."""
 
-from tailbook.forecasting.aggregation import equal_weighted, factor_sum, sum_of_prices, volume_weighted
-from tailbook.forecasting.empirical import empirical_law
+from tailbook.data.aggregation import equal_weighted, factor_sum, sum_of_prices, volume_weighted
 from tailbook.forecasting.filtered import EVT, FHS, TwoStep
 from tailbook.forecasting.forecast import Forecast
 from tailbook.forecasting.fz import FZ
@@ -11,6 +10,7 @@ from tailbook.forecasting.rolling import rolling_forecast
 from tailbook.forecasting.simple import EWMA, HS, CornishFisher
 from tailbook.forecasting.switching import MarkovGARCH
 from tailbook.forecasting.unbiased import Unbiased, bootstrap_unbiased_var, unbiased_level
+from tailbook.laws.empirical import empirical_law
 
 __all__ = [
     "EVT",

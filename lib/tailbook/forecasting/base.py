@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from tailbook.forecasting.forecast import Predictive
+from tailbook.laws.predictive import Predictive
 from tailbook.models.degeneracy import SOUND
 from tailbook.support.checks import Array
 from tailbook.support.errors import InputError

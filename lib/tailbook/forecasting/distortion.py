@@ -11,10 +11,10 @@ import numpy as np
 from scipy import special, stats
 from scipy.interpolate import CubicSpline
 
-from tailbook.models import Law
-from tailbook.models.jit import kernel
-from tailbook.models.special import exp
+from tailbook.laws import Law
 from tailbook.support.checks import Array
+from tailbook.support.jit import kernel
+from tailbook.support.special import exp
 
 # Nominal levels, as normal quantiles: the bootstrap runs at the coarse ones and is splined to the fine.
 _COARSE, _FINE = np.linspace(-7, 7, 29), np.linspace(-7, 7, 701)

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from tailbook.forecasting.base import Forecaster, Prediction, Schedule
-from tailbook.forecasting.empirical import Empirical, ParetoTailed
-from tailbook.forecasting.forecast import Predictive
 from tailbook.forecasting.parametric import CHUNK_DAYS, fit_schedule, parametric_prediction
-from tailbook.models import Law, Model
+from tailbook.laws import LAWS, Law
+from tailbook.laws.empirical import Empirical, ParetoTailed
+from tailbook.laws.pareto import SHAPE_BOUNDS
+from tailbook.laws.predictive import Predictive
+from tailbook.models import Model
 from tailbook.models.degeneracy import NO_FINITE_ES, SOUND, first_flags, flag_where, spike_flags
 from tailbook.models.engine import Engine
-from tailbook.models.laws import LAWS
-from tailbook.models.pareto import SHAPE_BOUNDS
 from tailbook.support.checks import Array
 from tailbook.support.errors import InputError, look_up
 from tailbook.support.workers import run_tasks

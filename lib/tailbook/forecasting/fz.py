@@ -7,9 +7,9 @@ from scipy import special
 
 from tailbook.forecasting import fz_evolution, fz_search
 from tailbook.forecasting.base import Forecaster, Prediction, Schedule
-from tailbook.forecasting.empirical import Empirical
-from tailbook.forecasting.forecast import Predictive
 from tailbook.forecasting.parametric import CHUNK_DAYS
+from tailbook.laws.empirical import Empirical
+from tailbook.laws.predictive import Predictive
 from tailbook.models.engine import standardise
 from tailbook.support.cache import Arrays
 from tailbook.support.checks import Array, check_alpha

@@ -12,9 +12,9 @@ import math
 
 import numpy as np
 
-from tailbook.models.jit import kernel
-from tailbook.models.special import exp, log
 from tailbook.support.checks import Array
+from tailbook.support.jit import kernel
+from tailbook.support.special import exp, log
 
 MOST_MEMORY = 0.999
 # A typical mean of loss / VaR on exceedance days. It only centres the level, which keeps the search short.

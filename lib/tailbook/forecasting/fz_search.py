@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from tailbook.forecasting.fz_evolution import MOST_MEMORY, TYPICAL_DEPTH, evolve
-from tailbook.models.jit import kernel
-from tailbook.models.special import log
 from tailbook.support.checks import Array
+from tailbook.support.jit import kernel
+from tailbook.support.special import log
 
 _SIMPLEX = (0.08, 0.04, 0.06, 0.03)
 _TOLERANCE, _WIDTH, _MOST_STEPS = 1e-4, 1e-3, 1000

@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tailbook.forecasting.empirical import Empirical, ParetoTailed
 from tailbook.forecasting.filtered import Filtered
-from tailbook.forecasting.forecast import Forecast, Predictive
+from tailbook.forecasting.forecast import Forecast
 from tailbook.forecasting.rolling import announced, roll
-from tailbook.models import Law, Model
+from tailbook.laws import Law
+from tailbook.laws.base import Innovations
+from tailbook.laws.empirical import Empirical, ParetoTailed
+from tailbook.laws.predictive import Predictive
+from tailbook.models import Model
 from tailbook.models.degeneracy import EXPLODED, NO_FINITE_ES, first_flags, flag_where
-from tailbook.models.laws.base import Innovations
 from tailbook.models.simulation import Process
 from tailbook.support.checks import Array, as_returns, check_count
 from tailbook.support.errors import InputError

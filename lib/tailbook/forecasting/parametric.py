@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tailbook.forecasting.base import Forecaster, Prediction, Schedule
-from tailbook.forecasting.forecast import Predictive
+from tailbook.laws.predictive import Predictive
 from tailbook.models import Model
 from tailbook.models.degeneracy import spike_flags
 from tailbook.models.engine import standardise

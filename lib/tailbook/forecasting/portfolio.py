@@ -8,9 +8,10 @@ import pandas as pd
 
 from tailbook.forecasting.base import Forecaster, Prediction, Schedule
 from tailbook.forecasting.filtered import fit_shocks
-from tailbook.forecasting.forecast import Forecast, Predictive
+from tailbook.forecasting.forecast import Forecast
 from tailbook.forecasting.parametric import fit_schedule, parametric_prediction
 from tailbook.forecasting.rolling import announced, roll
+from tailbook.laws.predictive import Predictive
 from tailbook.models import Model
 from tailbook.models.degeneracy import first_flags
 from tailbook.support.checks import Array, as_table, by_column, check_count, check_returns

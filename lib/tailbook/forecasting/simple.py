@@ -6,14 +6,14 @@ import numpy as np
 from scipy import signal
 
 from tailbook.forecasting.base import Forecaster, Prediction, Schedule
-from tailbook.forecasting.cubic import CubicOfNormal
-from tailbook.forecasting.empirical import Empirical
-from tailbook.forecasting.forecast import Predictive
-from tailbook.models import law
+from tailbook.laws import law
+from tailbook.laws.cubic import CubicOfNormal
+from tailbook.laws.empirical import Empirical
+from tailbook.laws.predictive import Predictive
 from tailbook.models.degeneracy import OUTSIDE_DOMAIN, flag_where
-from tailbook.models.jit import kernel
 from tailbook.support.checks import Array
 from tailbook.support.errors import InputError
+from tailbook.support.jit import kernel
 
 
 @kernel

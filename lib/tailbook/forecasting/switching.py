@@ -7,17 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from tailbook.forecasting.base import Forecaster, Prediction, Schedule
-from tailbook.forecasting.forecast import Predictive
-from tailbook.forecasting.mixture import NormalMixture
 from tailbook.forecasting.parametric import CHUNK_DAYS
+from tailbook.laws.mixture import NormalMixture
+from tailbook.laws.predictive import Predictive
 from tailbook.models.engine import standardise
-from tailbook.models.jit import exact_kernel, kernel
-from tailbook.models.quadratic import best_step, bfgs_update, copy_into, dot
+from tailbook.models.quadratic import best_step, bfgs_update, copy_into
 from tailbook.models.simulation import Paths
-from tailbook.models.special import exp, log
 from tailbook.support.cache import Arrays
 from tailbook.support.checks import Array, Seed, check_count
 from tailbook.support.errors import InputError
+from tailbook.support.jit import exact_kernel, kernel
+from tailbook.support.special import dot, exp, log
 from tailbook.support.workers import run_tasks
 
 NAMES = ("omega1", "omega2", "alpha1", "alpha2", "beta", "p11", "p22")

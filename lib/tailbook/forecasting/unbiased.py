@@ -11,10 +11,10 @@ from scipy import special
 from tailbook.forecasting import distortion
 from tailbook.forecasting.base import Forecaster, Prediction, Schedule
 from tailbook.forecasting.distortion import Distortion
-from tailbook.forecasting.forecast import Predictive
 from tailbook.forecasting.simple import window_moments
-from tailbook.forecasting.tabulated import Tabulated, interpolate_rows
-from tailbook.models import law
+from tailbook.laws import law
+from tailbook.laws.predictive import Predictive
+from tailbook.laws.tabulated import Tabulated, interpolate_rows
 from tailbook.support.cache import Arrays, cached, source_digest
 from tailbook.support.checks import Array, check_alpha, check_count, check_returns
 from tailbook.support.errors import InputError, look_up, warn

@@ -9,9 +9,9 @@ import pandas as pd
 from tailbook.evaluation.record import Record
 from tailbook.forecasting import Forecast
 from tailbook.model_risk.inputs import dated_record
-from tailbook.models.jit import kernel
 from tailbook.support.checks import Array, check_count, label
 from tailbook.support.errors import InputError
+from tailbook.support.jit import kernel
 from tailbook.support.signs import as_losses
 
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tailbook.models.jit import kernel
 from tailbook.support.checks import Array
+from tailbook.support.jit import kernel
 
 UC, CC, Z2, RESIDUALS, KUPIEC, INDEPENDENCE, CHRISTOFFERSEN, BERKOWITZ = range(8)
 _CHI2_1, _CHI2_2 = 3.841458820694124, 5.991464547107979

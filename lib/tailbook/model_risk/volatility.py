@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from tailbook.evaluation.scores import proxy_and_variance
-from tailbook.models.jit import kernel
 from tailbook.support.checks import Array, check_count, label
 from tailbook.support.errors import InputError, look_up, warn
+from tailbook.support.jit import kernel
 
 # An adjusted variance keeps at least this share of the window's smallest forecast. Without a floor,
 # QLIKE falls without limit whenever the proxy is zero on the day of that forecast.

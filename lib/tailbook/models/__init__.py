@@ -1,9 +1,9 @@
-"""Innovation laws, volatility models and their estimation by maximum likelihood."""
+"""Volatility models and their estimation by maximum likelihood."""
 
+from tailbook.laws import law
+from tailbook.laws.base import Law
+from tailbook.laws.pareto import fit_pareto
 from tailbook.models.fit import Fit
-from tailbook.models.laws import law
-from tailbook.models.laws.base import Law
 from tailbook.models.model import Model
-from tailbook.models.pareto import fit_pareto
 
 __all__ = ["Fit", "Law", "Model", "fit_pareto", "law"]

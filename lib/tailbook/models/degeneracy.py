@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from tailbook.models.laws.base import Law
+from tailbook.laws.base import Law
 from tailbook.support.checks import Array
 
 SOUND, STALE, COLLAPSED, EXPLODED = "", "stale prices", "collapsed", "exploded"

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tailbook.laws import LAWS
+from tailbook.laws.base import Innovations
 from tailbook.models import likelihood, search
-from tailbook.models.laws import LAWS
-from tailbook.models.laws.base import Innovations
 from tailbook.models.volatility import VOLATILITIES
 from tailbook.models.volatility.base import COEFFICIENTS
 from tailbook.support.cache import Arrays, cached, source_digest

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tailbook.models.jit import DENSITY, INDICES, MATRIX, RECURSION, VECTOR, entry_point, kernel
-from tailbook.models.laws.base import Scale
+from tailbook.laws.base import Scale
 from tailbook.models.volatility.base import BY_RESIDUAL, COEFFICIENTS, INVERSE_SIGMA, WORK_ROWS
 from tailbook.models.volatility.stationarity import QUADRATURE_NODES
 from tailbook.support.checks import Array
+from tailbook.support.jit import DENSITY, INDICES, MATRIX, RECURSION, VECTOR, entry_point, kernel
 
 _LOG, _RECIPROCAL = int(Scale.LOG), int(Scale.RECIPROCAL)
 

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from tailbook.models.jit import kernel
 from tailbook.models.likelihood import Workspace, loglik
-from tailbook.models.quadratic import best_step, bfgs_update, copy_into, dot, make_positive
+from tailbook.models.quadratic import best_step, bfgs_update, copy_into, make_positive
 from tailbook.support.checks import Array
+from tailbook.support.jit import kernel
+from tailbook.support.special import dot
 
 # A climb ends when the quadratic model promises less than this much log-likelihood.
 TOLERANCE = 1e-7

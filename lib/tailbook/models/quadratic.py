@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from tailbook.models.jit import kernel
 from tailbook.support.checks import Array
+from tailbook.support.jit import kernel
+from tailbook.support.special import dot
 
 
 @kernel
@@ -14,15 +15,6 @@ def copy_into(target: Array, source: Array) -> None:
     flat_target, flat_source = target.ravel(), source.ravel()
     for i in range(flat_source.size):
         flat_target[i] = flat_source[i]
-
-
-@kernel
-def dot(a: Array, b: Array) -> float:
-    """The inner product of two short vectors."""
-    total = 0.0
-    for i in range(a.size):
-        total += a[i] * b[i]
-    return total
 
 
 @kernel

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from tailbook.models.jit import DENSITY, INDICES, MATRIX, RECURSION, VECTOR, entry_point, kernel
 from tailbook.models.likelihood import predict, workspace
 from tailbook.models.optimiser import climb
 from tailbook.models.quadratic import copy_into
 from tailbook.models.volatility.base import COEFFICIENTS
 from tailbook.support.checks import Array
+from tailbook.support.jit import DENSITY, INDICES, MATRIX, RECURSION, VECTOR, entry_point, kernel
 
 MAX_PEAKS = 4
 # A peak this far below the highest, in log-likelihood, is no longer followed.

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tailbook.laws import LAWS
 from tailbook.models.engine import Engine
-from tailbook.models.jit import kernel
-from tailbook.models.laws import LAWS
 from tailbook.models.volatility import VOLATILITIES
 from tailbook.support.checks import Array
 from tailbook.support.errors import InputError
+from tailbook.support.jit import kernel
 
 # A state that overflows gives a sigma of only 1e77 at the highest power.
 _EXPLODED = 1e50

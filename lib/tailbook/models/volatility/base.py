@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from tailbook.models.jit import exact_kernel, kernel
-from tailbook.models.laws.base import Innovations
+from tailbook.laws.base import Innovations
 from tailbook.support.checks import Array
+from tailbook.support.jit import exact_kernel, kernel
 
 # Rows of the work array. BY_x holds the derivative of ln L with respect to each day's x.
 LOG_SIGMA, INVERSE_SIGMA, Z, BY_RESIDUAL, BY_LOG_SIGMA, STATE, BY_STATE, SCRATCH = range(8)

@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-from tailbook.models.jit import kernel
 from tailbook.models.volatility.base import (
     BY_LOG_SIGMA,
     INVERSE_SIGMA,
@@ -12,6 +11,7 @@ from tailbook.models.volatility.base import (
 )
 from tailbook.models.volatility.family import family_coefficients, simulate_family
 from tailbook.support.checks import Array
+from tailbook.support.jit import kernel
 
 
 @kernel

@@ -10,9 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from tailbook.models.jit import exact_kernel, kernel
-from tailbook.models.laws.base import Innovations
-from tailbook.models.special import NEAR_ZERO, exp, exp_near_zero
+from tailbook.laws.base import Innovations
 from tailbook.models.volatility.base import (
     BY_LOG_SIGMA,
     BY_RESIDUAL,
@@ -25,6 +23,8 @@ from tailbook.models.volatility.base import (
     score_innovations,
 )
 from tailbook.support.checks import Array
+from tailbook.support.jit import exact_kernel, kernel
+from tailbook.support.special import NEAR_ZERO, exp, exp_near_zero
 
 _CENTRE = 0.8
 _LOG_SIGMA_LIMIT = math.log(1e10)

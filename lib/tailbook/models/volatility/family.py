@@ -10,9 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from tailbook.models.jit import kernel
-from tailbook.models.laws.base import Innovations
-from tailbook.models.special import exp, log
+from tailbook.laws.base import Innovations
 from tailbook.models.volatility.base import (
     BY_LOG_SIGMA,
     BY_RESIDUAL,
@@ -28,6 +26,8 @@ from tailbook.models.volatility.base import (
 from tailbook.models.volatility.stationarity import LIMIT, chain_to_free, news_moment, set_coefficients
 from tailbook.support.checks import Array
 from tailbook.support.errors import InputError
+from tailbook.support.jit import kernel
+from tailbook.support.special import exp, log
 
 _LOG_SIZE, _SIZE, _CARRY = SCRATCH, SCRATCH + 1, SCRATCH + 2
 

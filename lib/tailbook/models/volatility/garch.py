@@ -11,9 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from tailbook.models.jit import kernel
-from tailbook.models.laws.base import Innovations
-from tailbook.models.special import sum_of_logs
+from tailbook.laws.base import Innovations
 from tailbook.models.volatility.base import (
     BY_LOG_SIGMA,
     BY_RESIDUAL,
@@ -28,6 +26,8 @@ from tailbook.models.volatility.base import (
 from tailbook.models.volatility.family import GARCH_BOUNDS, GARCH_STARTS, family_coefficients, simulate_family
 from tailbook.models.volatility.stationarity import chain_to_free, news_moment, set_coefficients
 from tailbook.support.checks import Array
+from tailbook.support.jit import kernel
+from tailbook.support.special import sum_of_logs
 
 
 @kernel

@@ -15,9 +15,9 @@ from typing import Any
 
 import numpy as np
 
-from tailbook.models.jit import kernel
-from tailbook.models.special import exp, log
 from tailbook.support.checks import Array
+from tailbook.support.jit import kernel
+from tailbook.support.special import exp, log
 
 LIMIT = 0.999
 

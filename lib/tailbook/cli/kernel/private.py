@@ -23,7 +23,7 @@ class _ThisPython(KernelSpecManager):
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
         # -P keeps the current folder off the module search path, unless tailbook itself is installed there.
         python = [sys.executable] if Path.cwd() == paths.PACKAGE.parent else [sys.executable, "-P"]
-        start = ["-m", "tailbook.support.kernel_start", "-f", "{connection_file}"]
+        start = ["-m", "tailbook.cli.kernel.start", "-f", "{connection_file}"]
         return KernelSpec(argv=[*python, *start], language="python")
 
 

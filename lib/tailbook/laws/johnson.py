@@ -5,11 +5,11 @@ import math
 import numpy as np
 from scipy import special
 
-from tailbook.models.jit import kernel
-from tailbook.models.laws.base import Innovations, Parameter, Scale
-from tailbook.models.laws.symmetric import LOG_ROOT_2PI
-from tailbook.models.special import log
+from tailbook.laws.base import Innovations, Parameter, Scale
+from tailbook.laws.symmetric import LOG_ROOT_2PI
 from tailbook.support.checks import Array
+from tailbook.support.jit import kernel
+from tailbook.support.special import log
 
 
 @kernel

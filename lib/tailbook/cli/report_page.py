@@ -9,7 +9,7 @@ from typing import Any
 
 import mistune
 
-from tailbook import runner
+from tailbook.cli import runner
 from tailbook.support import paths
 from tailbook.support.errors import InputError, NotebookError
 

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from scipy import special
 
-from tailbook.forecasting.bisection import bisect
-from tailbook.models.jit import exact_kernel
-from tailbook.models.laws.base import Law
+from tailbook.laws.base import Law
+from tailbook.support.bisection import bisect
 from tailbook.support.checks import Array
+from tailbook.support.jit import exact_kernel
 
 _REACH = 9.0
 _BLOCK = 256

@@ -1,10 +1,14 @@
-"""The innovation laws, by name."""
+"""Probability laws, parametric and empirical."""
 
 from typing import Any
 
-from tailbook.models.laws import gev, ghst, johnson, nig, skewed, symmetric
-from tailbook.models.laws.base import Innovations
+from tailbook.laws import gev, ghst, johnson, nig, skewed, symmetric
+from tailbook.laws.base import Innovations, Law
+from tailbook.laws.empirical import empirical_law
+from tailbook.laws.pareto import fit_pareto
 from tailbook.support.errors import look_up
+
+__all__ = ["Law", "empirical_law", "fit_pareto", "law"]
 
 LAWS: dict[str, type[Innovations]] = {
     "norm": symmetric.Normal,

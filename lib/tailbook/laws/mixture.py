@@ -6,8 +6,8 @@ from typing import Any, Self
 import numpy as np
 from scipy import special
 
-from tailbook.forecasting.bisection import bisect
-from tailbook.models.laws.base import Law
+from tailbook.laws.base import Law
+from tailbook.support.bisection import bisect
 from tailbook.support.checks import Array
 
 

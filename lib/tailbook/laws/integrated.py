@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from tailbook.models.jit import DENSITY, MATRIX, VECTOR, entry_point, kernel
-from tailbook.models.laws.base import Innovations
-from tailbook.models.special import exp
+from tailbook.laws.base import Innovations
 from tailbook.support.checks import Array
+from tailbook.support.jit import DENSITY, MATRIX, VECTOR, entry_point, kernel
+from tailbook.support.special import exp
 
 # With x = centre + width * sinh(u), even a power tail decays exponentially in u, so Gauss-Legendre
 # panels that widen with the distance cover it.

@@ -7,9 +7,9 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from tailbook.models.jit import DENSITY, MATRIX, VECTOR, entry_point
 from tailbook.support.checks import Array, Seed, check_alpha
 from tailbook.support.errors import InputError
+from tailbook.support.jit import DENSITY, MATRIX, VECTOR, entry_point
 
 
 class Law(ABC):

@@ -5,9 +5,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from tailbook.models.jit import kernel
-from tailbook.models.laws.base import Law
+from tailbook.laws.base import Law
 from tailbook.support.checks import Array
+from tailbook.support.jit import kernel
 
 
 @kernel

@@ -11,10 +11,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from tailbook.models.jit import kernel
-from tailbook.models.laws import symmetric
-from tailbook.models.laws.base import Innovations, Parameter, Scale
-from tailbook.models.laws.symmetric import (
+from tailbook.laws import symmetric
+from tailbook.laws.base import Innovations, Parameter, Scale
+from tailbook.laws.symmetric import (
     ged_density,
     ged_log_scale,
     generalised_t_density,
@@ -23,8 +22,9 @@ from tailbook.models.laws.symmetric import (
     student_constant,
     student_density,
 )
-from tailbook.models.special import digamma
 from tailbook.support.checks import Array
+from tailbook.support.jit import kernel
+from tailbook.support.special import digamma
 
 _STRETCH = Parameter("skew", (0, np.inf), (0.1, 10), 0.95, Scale.LOG)
 _ASYMMETRY = Parameter("skew", (-1, 1), (-0.99, 0.99), -0.05)

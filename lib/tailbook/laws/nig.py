@@ -5,11 +5,11 @@ import math
 import numpy as np
 from scipy import special
 
-from tailbook.models.jit import kernel
-from tailbook.models.laws.base import Parameter, Scale
-from tailbook.models.laws.integrated import IntegratedLaw
-from tailbook.models.special import log
+from tailbook.laws.base import Parameter, Scale
+from tailbook.laws.integrated import IntegratedLaw
 from tailbook.support.checks import Array
+from tailbook.support.jit import kernel
+from tailbook.support.special import log
 
 _FIRST, _STEP, _PIECES, _TERMS = -32.0, 0.25, 256, 8
 

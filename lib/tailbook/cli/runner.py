@@ -16,11 +16,11 @@ import papermill
 import yaml
 from nbclient.exceptions import DeadKernelError
 
+from tailbook.cli.kernel.watched import ENGINE
 from tailbook.support import paths
 from tailbook.support.errors import InputError, NotebookError, look_up
 from tailbook.support.files import replacing
 from tailbook.support.profiles import settings
-from tailbook.support.watched_kernel import ENGINE
 from tailbook.support.workers import worker_count
 
 # Tables and figures hold the interpreter lock, so one notebook leaves cores idle. Two stay under 4 GB.

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, stats
 
-from tailbook.models.jit import kernel
-from tailbook.models.special import log1p
 from tailbook.support.checks import Array, as_returns
 from tailbook.support.errors import InputError
+from tailbook.support.jit import kernel
+from tailbook.support.special import log1p
 
 # Below -1 the likelihood is unbounded, and from 1 on the ES is infinite.
 SHAPE_BOUNDS = (-0.9, 0.9)

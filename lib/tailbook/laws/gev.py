@@ -5,10 +5,10 @@ import math
 import numpy as np
 from scipy import special
 
-from tailbook.models.jit import kernel
-from tailbook.models.laws.base import Innovations, Parameter
-from tailbook.models.special import digamma, exp, log
+from tailbook.laws.base import Innovations, Parameter
 from tailbook.support.checks import Array
+from tailbook.support.jit import kernel
+from tailbook.support.special import digamma, exp, log
 
 
 @kernel

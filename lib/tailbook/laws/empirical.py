@@ -6,11 +6,11 @@ from typing import Any, Self
 import numpy as np
 from scipy import special
 
-from tailbook.models.jit import kernel
-from tailbook.models.laws.base import Law, real_points
-from tailbook.models.pareto import fit_lower_tails, tail_counts
+from tailbook.laws.base import Law, real_points
+from tailbook.laws.pareto import fit_lower_tails, tail_counts
 from tailbook.support.checks import Array, as_returns
 from tailbook.support.errors import InputError
+from tailbook.support.jit import kernel
 
 
 @kernel

@@ -13,7 +13,7 @@ from papermill.engines import Engine, papermill_engines
 from papermill.log import logger
 from tqdm import tqdm
 
-from tailbook.support.private_kernel import kernel_manager, kernel_variables
+from tailbook.cli.kernel.private import kernel_manager, kernel_variables
 
 ENGINE = "tailbook"
 

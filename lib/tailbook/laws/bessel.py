@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from tailbook.models.jit import kernel
-from tailbook.models.special import exp, log
 from tailbook.support.checks import Array
+from tailbook.support.jit import kernel
+from tailbook.support.special import exp, log
 
 _LANES = 32
 _STEP, _UP, _DOWN, _GROWN, _SHRUNK, _PEAK, _EXCESS, _TOTAL, _INVERSE, _OFFSET = range(10)

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from tailbook.models.jit import exact_kernel, kernel
 from tailbook.support.checks import Array
+from tailbook.support.jit import exact_kernel, kernel
 
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 _ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
@@ -66,6 +66,15 @@ def exp_near_zero(x: float) -> float:
     third = (c[8] + c[9] * x) + (c[10] + c[11] * x) * x2
     fourth = (c[12] + c[13] * x) + (c[14] + c[15] * x) * x2
     return (first + second * x4) + (third + fourth * x4) * (x4 * x4)
+
+
+@kernel
+def dot(a: Array, b: Array) -> float:
+    """The inner product of two short vectors."""
+    total = 0.0
+    for i in range(a.size):
+        total += a[i] * b[i]
+    return total
 
 
 @kernel

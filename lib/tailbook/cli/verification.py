@@ -4,8 +4,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from tailbook.results import comparable_studies
-from tailbook.rounding import Differences, compare_folders, compare_table, read_text_table, sensitive_words
+from tailbook.cli.results import comparable_studies
+from tailbook.cli.rounding import (
+    Differences,
+    compare_folders,
+    compare_table,
+    read_text_table,
+    sensitive_words,
+)
 from tailbook.support.profiles import studies
 
 _CELL = ["table", "row", "column"]

@@ -10,10 +10,10 @@ from typing import ClassVar
 import numpy as np
 from scipy import special
 
-from tailbook.models.jit import kernel
-from tailbook.models.laws.base import Innovations, Parameter, Scale
-from tailbook.models.special import digamma, exp, log
+from tailbook.laws.base import Innovations, Parameter, Scale
 from tailbook.support.checks import Array
+from tailbook.support.jit import kernel
+from tailbook.support.special import digamma, exp, log
 
 LOG_ROOT_2PI = 0.5 * math.log(2 * math.pi)
 _LOGISTIC_SCALE = math.sqrt(3) / math.pi

@@ -8,13 +8,12 @@ import math
 
 import numpy as np
 
-from tailbook.models.jit import kernel
-from tailbook.models.laws.base import Parameter, Scale
-from tailbook.models.laws.bessel import scaled_bessel
-from tailbook.models.laws.integrated import IntegratedLaw
-from tailbook.models.quadratic import dot
-from tailbook.models.special import digamma, exp, log
+from tailbook.laws.base import Parameter, Scale
+from tailbook.laws.bessel import scaled_bessel
+from tailbook.laws.integrated import IntegratedLaw
 from tailbook.support.checks import Array
+from tailbook.support.jit import kernel
+from tailbook.support.special import digamma, dot, exp, log
 
 # R is interpolated for ln q up to _REACH, which holds nearly every observation.
 _REACH, _TERMS = 1.5, 18

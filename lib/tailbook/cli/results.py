@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tailbook.rounding import read_text_table
+from tailbook.cli.rounding import read_text_table
 from tailbook.support.errors import InputError
 from tailbook.support.files import replacing
 from tailbook.support.profiles import paper_settings, studies

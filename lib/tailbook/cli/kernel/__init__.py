@@ -1,0 +1,1 @@
+"""The Jupyter kernel in which the runner executes a notebook."""
