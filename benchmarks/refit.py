@@ -63,7 +63,7 @@ def compare(returns: np.ndarray, volatility: str, law: str, window: int) -> dict
     first_call, began = time.process_time() - began, time.process_time()
     forecast = tb.rolling_forecast(returns, model, window, n_jobs=1)
     ours = (time.process_time() - began) / len(forecast)
-    passes = fit_schedule(model, returns, Schedule.build(len(returns), window, 1, False), 1)["outcome"][:, 2]
+    passes = fit_schedule(model, returns, Schedule.build(len(returns), window, 1, False), 1)["passes"]
 
     seconds, logliks, inside = [], [], []
     for first in np.linspace(0, len(forecast) - STRETCH_DAYS - 1, STRETCHES).astype(int):

@@ -1,10 +1,15 @@
-"""Rejection rates of the backtests by simulation. Run it to print the tables in docs/backtests.md."""
+"""Rejection rates of the backtests by simulation. Run it to print the tables in docs/backtests.md.
+
+Names of tests, as arguments, give their rows alone.
+"""
+
+import sys
+import warnings
 
 import numpy as np
 import pandas as pd
 
 import tailbook as tb
-from tailbook.laws.predictive import Predictive
 
 GARCH = {"omega": 0.03, "alpha": 0.15, "beta": 0.82}
 LENGTHS = (250, 500, 2500)
@@ -18,10 +23,12 @@ def rejections(scenario, replications, days=2500, alpha=0.025, p_values="asympto
     results = []
     for number, (r, sigma) in enumerate(zip(paths.returns.T, paths.sigma.T, strict=True)):
         sigma = {"too low": 0.75 * sigma, "static": np.full(days, r.std())}.get(scenario, sigma)
-        daily, r = Predictive(np.zeros(days), sigma, shocks), pd.Series(r)
-        f = tb.Forecast(scenario, r, daily, daily.take(-1), pd.DataFrame(), r, r)
+        with warnings.catch_warnings(action="ignore", category=tb.DegenerateWarning):
+            f = tb.Forecast.from_parts(r, 0, sigma, shocks, scenario)
         if scenario == "right, no law":
-            f = pd.DataFrame({"return": r, "var": f.var(alpha), "es": f.es(alpha), "pit": f.pit})
+            f = f.table(alpha)[["return", "var", "es", "pit"]]
+        elif scenario == "right, ES alone":
+            f = f.table(alpha)[["return", "es"]]
         # Simulated p-values must have the right size for someone who never changes the seed.
         seed = 0 if p_values == "simulated" else number
         table = tb.backtest(f, alpha, tests, simulations=500, seed=seed, p_values=p_values)
@@ -31,7 +38,9 @@ def rejections(scenario, replications, days=2500, alpha=0.025, p_values="asympto
 
 def show(title, replications, columns):
     rates = {
-        f"{name} {days}": rejections(replications=replications, days=days, **design)
+        f"{name} {days}": rejections(
+            replications=replications, days=days, tests=sys.argv[1:] or None, **design
+        )
         for name, design in columns.items()
         for days in LENGTHS
     }

@@ -26,7 +26,9 @@ __all__ = [
     "Model",
     "TwoStep",
     "Unbiased",
+    "average",
     "backtest",
+    "compare",
     "law",
     "load_returns",
     "read_returns",
@@ -46,7 +48,7 @@ if TYPE_CHECKING:
     from tailbook import models as models
     from tailbook import reporting as reporting
     from tailbook.data import load_returns, read_returns
-    from tailbook.evaluation import backtest
+    from tailbook.evaluation import backtest, compare
     from tailbook.forecasting import (
         EVT,
         EWMA,
@@ -58,6 +60,7 @@ if TYPE_CHECKING:
         MarkovGARCH,
         TwoStep,
         Unbiased,
+        average,
         rolling_forecast,
     )
     from tailbook.laws import law
@@ -82,7 +85,9 @@ else:
             raise AttributeError(f"module 'tailbook' has no attribute {name!r}")
         # The lowest layer that has the name is its home, so no layer above that one is loaded.
         layers = (import_module(f"tailbook.{layer}") for layer in _LAYERS)
-        return next(getattr(layer, name) for layer in layers if hasattr(layer, name))
+        return next(
+            getattr(layer, name) for layer in layers if name in getattr(layer, "__all__", vars(layer))
+        )
 
     def __dir__() -> list[str]:
         return __all__

@@ -10,7 +10,6 @@ import pytest
 import tailbook as tb
 from tailbook.evaluation import fz_score, model_confidence_set
 from tailbook.forecasting import multi_day_forecast, portfolio_forecast
-from tailbook.forecasting.multi_day import _decay_rate
 from tailbook.laws import LAWS
 from tailbook.model_risk import backtest_corrections
 from tailbook.models.degeneracy import size_flags
@@ -155,7 +154,7 @@ def test_var_over_ten_days_survives_a_path_that_explodes():
 @pytest.mark.parametrize("name", LAWS)
 def test_the_decay_of_each_laws_tails(name):
     law = LAWS[name](**{p.name: p.start for p in LAWS[name].parameters})
-    rates = [_decay_rate(law, side) for side in (-1, 1)]
+    rates = [law._decay_rate(side) for side in (-1, 1)]
     if name in ("std", "sstd", "skewt", "sgt", "jsu", "ghst"):
         assert min(rates) < 1e-9
     elif name == "logistic":

@@ -39,7 +39,7 @@ def test_warm_starts_find_the_best_of_many_cold_starts(sp500, law):
         random[:, 3:5] = rng.uniform([0, 0], [0.5, 1], (10, 2)) ** [2, 0.3]
         random[:, 2] = (1 - random[:, 3]) * (1 - random[:, 4]) + 1e-4
         cold = engine.fit_windows(data, centre, [(0, 250, 251)], np.vstack([engine.starts(centre), random]))
-        gaps.append(cold["outcome"][0, 0] - 250 * np.log(scale) - f.loglik.iloc[day])
+        gaps.append(cold["loglik"][0] - 250 * np.log(scale) - f.loglik.iloc[day])
     assert f.converged.all()
     assert np.mean(np.array(gaps) < 0.05) >= 0.98
 
@@ -93,8 +93,8 @@ def test_a_climb_from_an_impossible_point_reports_failure(sp500):
     engine = tb.Model("zero", "egarch")._engine
     data, _, centre = standardise(sp500.to_numpy()[:300])
     found = engine.fit_windows(data, centre, [(0, 300, 301)], np.array([[0, 0, 9.0, 0, 0.99, 0.1]]))
-    assert found["outcome"][0, 1] == 0
-    assert found["outcome"][0, 2] < optimiser.MAX_STEPS
+    assert found["converged"][0] == 0
+    assert found["passes"][0] < optimiser.MAX_STEPS
 
 
 @pytest.mark.parametrize(

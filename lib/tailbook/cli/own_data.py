@@ -193,4 +193,4 @@ def backtest(
             err=True,
         )
     if left_out := results.attrs["left_out"]:
-        typer.echo(f"Not run, for lack of an es or pit column: {', '.join(left_out)}", err=True)
+        typer.echo(f"Not run, for lack of a var, es or pit column: {', '.join(left_out)}", err=True)

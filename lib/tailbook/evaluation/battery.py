@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from tailbook.evaluation import es_tests, var_tests
+from tailbook.evaluation import es_tests, regression, var_tests
 from tailbook.evaluation.record import Record, Result
 from tailbook.forecasting import Forecast
 from tailbook.support.checks import check_count
+from tailbook.support.display import shown_in_full
 from tailbook.support.errors import InputError, look_up
 
 
@@ -29,6 +30,7 @@ class Test(NamedTuple):
 
 _TOO_DEEP = "losses beyond VaR are larger than forecast"
 _TOO_MUCH = "tail losses are more frequent or larger than forecast"
+_NEEDS_NO_VAR = "es_regression"
 TESTS = {
     test.run.__name__: test
     for test in [
@@ -55,6 +57,13 @@ TESTS = {
         Test(es_tests.du_escanciano_unconditional, "pit", "the tail holds too much or too little"),
         Test(es_tests.du_escanciano_conditional, "pit", "tail losses come in clusters", reliable_from=500),
         Test(es_tests.nolde_ziegel, "es", "VaR and ES are not right together", reliable_from=math.inf),
+        Test(
+            regression.es_regression,
+            "es",
+            "ES is too small, too large or wrongly timed",
+            reliable_from=math.inf,
+        ),
+        Test(es_tests.multinomial, "pit", "the tail's bands hold the wrong numbers of days"),
     ]
 }
 
@@ -76,6 +85,7 @@ def backtest(
     ----------
     forecasts : Forecast or DataFrame
         A table needs the columns ``return`` and ``var``, and may have ``es``, ``pit`` and ``sigma``.
+        With ``es`` and no ``var``, only ``es_regression`` can run.
         Negative VaR and ES are turned into losses, with a warning and a note.
     alpha : float
         The tail probability of the forecasts.
@@ -95,8 +105,16 @@ def backtest(
         to work on has statistic 0, p-value 1 and a note that says so.
     """
     simulated = look_up({"asymptotic": False, "simulated": True}, p_values, "kind of p_values")
-    record = Record.of(forecasts, alpha, simulations, seed, simulated)
+    return shown_in_full(
+        run_tests(Record.of(forecasts, alpha, simulations, seed, simulated, needs_var=False), tests)
+    )
+
+
+def run_tests(record: Record, tests: Any) -> pd.DataFrame:
+    """:func:`backtest` on checked forecasts."""
     possible = [name for name, test in TESTS.items() if getattr(record, test.needs) is not None]
+    if not record.has_var:
+        possible = [_NEEDS_NO_VAR]
     names = possible if tests is None else [tests] if isinstance(tests, str) else list(tests)
     cautions = {
         0: "No exceedance.",
@@ -108,7 +126,8 @@ def backtest(
         test = look_up(TESTS, name, "test")
         options = _checked_options(name, tests[name] if isinstance(tests, Mapping) else {}, record)
         statistic, p_value, note = test.run(record, **options)
-        notes = [cautions.get(record.hits.sum()), note, _doubt(test, record, note), record.remark]
+        caution = cautions.get(record.hits.sum()) if record.has_var else None
+        notes = [caution, note, _doubt(test, record, note), record.remark]
         rows.append((name, float(statistic), float(p_value), " ".join(filter(None, notes))))
     results = pd.DataFrame(rows, columns=["test", "statistic", "p_value", "note"])
     results.attrs["left_out"] = [name for name in TESTS if name not in possible]
@@ -127,6 +146,8 @@ def _checked_options(name: str, options: Mapping[str, Any], record: Record) -> M
     for option, value in options.items():
         if isinstance(look_up(defaults, option, f"option of {name}:"), bool) and value not in (True, False):
             raise InputError(f"The option {option} of {name} is True or False; got {value!r}.")
+    if not record.has_var and name != _NEEDS_NO_VAR:
+        raise InputError(f"The test {name} needs the column 'var'. With ES alone, use {_NEEDS_NO_VAR}.")
     for column in [test.needs, "sigma"] if options.get("general") else [test.needs]:
         if getattr(record, column) is None:
             lack = (

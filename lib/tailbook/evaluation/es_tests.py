@@ -10,7 +10,7 @@ from scipy import stats
 from tailbook.evaluation.histories import Daily, Histories, cross_products
 from tailbook.evaluation.record import Record, Result, untestable
 from tailbook.evaluation.var_tests import chi_squared
-from tailbook.support.checks import Array
+from tailbook.support.checks import Array, check_count
 from tailbook.support.errors import InputError
 
 
@@ -188,6 +188,31 @@ def du_escanciano_conditional(record: Record, lags: int = 5) -> Result:
         return np.where(tail.counts > 0, statistic, np.nan)
 
     return chi_squared(record, box_pierce, record.low_pits, lags)
+
+
+def multinomial(record: Record, levels: int = 4) -> Result:
+    r"""Do equal bands of the tail hold their share of the days? (Kratz, Lok and McNeil, 2018).
+
+    VaR at N ``levels`` from :math:`\alpha / N` to :math:`\alpha` cuts the law into N + 1 bands. Pearson's statistic
+    S of their counts has Nass's (1959) correction: :math:`c S \sim \chi^2_{cN}` with :math:`c = 2N / Var(S)`.
+    """
+    alpha, n, levels = record.alpha, record.pit.size, check_count(levels, "The levels of multinomial")
+    chances = np.append(np.full(levels, alpha / levels), 1 - alpha)
+
+    def counts(tail: Histories) -> Array:
+        band = np.minimum(tail.pit / alpha * levels, levels - 1).astype(int)
+        in_tail = np.bincount(tail.history * levels + band, minlength=tail.size * levels).reshape(-1, levels)
+        return np.column_stack([in_tail, n - tail.counts])
+
+    def pearson(tail: Histories) -> Array:
+        return np.sum((counts(tail) - n * chances) ** 2 / (n * chances), axis=1)
+
+    variance = 2 * levels + (np.sum(1 / chances) - levels**2 - 4 * levels - 1) / n
+    correction, statistic = 2 * levels / variance, pearson(record.low_pits)[0]
+    seen = ", ".join(map(str, counts(record.low_pits)[0, :-1]))
+    note = f"Worst band first: {seen}; {n * alpha / levels:.1f} expected in each."
+    result = Result(statistic, stats.chi2.sf(correction * statistic, correction * levels), note)
+    return record.judge(result, pearson, record.low_pits)
 
 
 def _calibration(record: Record, tail: Histories, general: bool, two_sided: bool) -> tuple[Array, Array]:

@@ -1,5 +1,6 @@
 """The forecasts and outcomes that a backtest reads, and what it answers."""
 
+import html
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,7 +19,7 @@ from tailbook.support.checks import Array, check_alpha, check_count
 # With no predictive law, the default p-values take losses beyond VaR to be generalised Pareto with this
 # shape and the forecast's own mean: a tail between the normal's and that of a t with 5 degrees of freedom.
 ASSUMED_SHAPE = 0.1
-# With no ES either. It matters only through the squared return in the dynamic quantile test.
+# With only one of VaR and ES. It is that of a t with 8 degrees of freedom, and shapes only simulated losses.
 _ASSUMED_ES_OVER_VAR = 1.3
 
 Statistic = Callable[[Histories], Array]
@@ -30,6 +31,9 @@ class Result(NamedTuple):
     statistic: float
     p_value: float
     note: str = ""
+
+    def _repr_html_(self) -> str:
+        return html.escape(f"Statistic {self.statistic:.4g}, p-value {self.p_value:.4g}. {self.note}".strip())
 
 
 def untestable(why: str) -> Result:
@@ -53,6 +57,7 @@ class Record:
     remark: str = ""
     simulated: bool = False
     days: Any = None
+    has_var: bool = True  # if not, ``var`` is assumed from ES, and serves only to simulate
 
     @classmethod
     def of(
@@ -62,11 +67,14 @@ class Record:
         simulations: int = 10_000,
         seed: int = 0,
         simulated: bool = False,
+        needs_var: bool = True,
     ) -> "Record":
         """Check a ``Forecast``, or a table with the columns return, var and optionally es, pit and sigma."""
         alpha = check_alpha(alpha)
-        columns, remark = checked_columns(forecasts, alpha)
+        columns, remark = checked_columns(forecasts, alpha, needs_var)
         arrays = {name: values.to_numpy() for name, values in columns.items()}
+        if "var" not in arrays:
+            arrays["var"] = arrays["es"] / _ASSUMED_ES_OVER_VAR
         return cls(
             arrays.pop("return"),
             alpha=alpha,
@@ -76,6 +84,7 @@ class Record:
             remark=remark,
             simulated=simulated,
             days=columns["return"].index,
+            has_var="var" in columns,
             **arrays,
         )
 
@@ -84,7 +93,8 @@ class Record:
         """True on the days when the loss exceeded VaR."""
         return self.returns < -self.var
 
-    def _history(self, in_tail: Any) -> Histories:
+    def history(self, in_tail: Any) -> Histories:
+        """What happened, with the marked days as its tail."""
         days = np.flatnonzero(in_tail)
         pit = None if self.pit is None else self.pit[days]
         return Histories(1, in_tail.size, np.zeros_like(days), days, -self.returns[days], pit)
@@ -92,12 +102,12 @@ class Record:
     @cached_property
     def exceedances(self) -> Histories:
         """What happened, with the days beyond VaR as its tail."""
-        return self._history(self.hits)
+        return self.history(self.hits)
 
     @cached_property
     def low_pits(self) -> Histories:
         """What happened, with the days whose PIT is below alpha as its tail."""
-        return self._history(self.pit < self.alpha)
+        return self.history(self.pit < self.alpha)
 
     @cached_property
     def tail_sd(self) -> Array:
@@ -111,7 +121,8 @@ class Record:
         """Where simulated losses come from, if not from the forecasts' own law."""
         if self.law is not None:
             return ""
-        return f"P-value simulated from a {'Student t' if self.simulated else 'Pareto'} tail matched to VaR and ES."
+        family, matched = "Student t" if self.simulated else "Pareto", "VaR and ES" if self.has_var else "ES"
+        return f"P-value simulated from a {family} tail matched to {matched}."
 
     def _tail_losses(self, days: Any, depth: Array) -> Array:
         if self.law is not None:
@@ -136,11 +147,17 @@ class Record:
         return rng.random(), null.simulate_histories(self._tail_losses, *size, rng)
 
     def judge(
-        self, asymptotic: Result, evidence: Statistic, observed: Histories, shuffle: bool = False
+        self,
+        asymptotic: Result,
+        evidence: Statistic,
+        observed: Histories,
+        shuffle: bool = False,
+        share: float = 0,
     ) -> Result:
         """The result as it is, or with its p-value simulated; large values of ``evidence`` reject.
 
         With ``shuffle`` the histories keep the observed number of tail days, so that only their timing is tested.
+        With a ``share`` their tail is that share of the days, in place of alpha.
         """
         if not self.simulated:
             return asymptotic
@@ -148,6 +165,13 @@ class Record:
         if shuffle:
             rng = np.random.default_rng([*null.seed_for(self.returns, self.seed), 1])
             batches = [null.shuffled_histories(observed, self.simulations, rng)]
+        elif share:
+            rng = np.random.default_rng([*null.seed_for(self.returns, self.seed), 2])
+
+            def losses(days: Any, depth: Array) -> Array:
+                return self._tail_losses(days, depth * share / self.alpha)
+
+            batches = null.simulate_histories(losses, self.returns.size, share, self.simulations, rng)
         simulated = np.concatenate([evidence(batch) for batch in batches])
         p_value, note = null.monte_carlo_p_value(evidence(observed)[0], simulated, tie_breaker)
         return Result(asymptotic.statistic, p_value, f"{asymptotic.note} {note}".strip())

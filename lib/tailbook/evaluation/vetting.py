@@ -15,11 +15,14 @@ _NAMES = ("return", "var", "es", "pit", "sigma")
 _FEWEST_DAYS = 10
 
 
-def checked_columns(forecasts: Forecast | pd.DataFrame, alpha: float) -> tuple[dict[str, pd.Series], str]:
+def checked_columns(
+    forecasts: Forecast | pd.DataFrame, alpha: float, needs_var: bool
+) -> tuple[dict[str, pd.Series], str]:
     """The returns and forecasts by name, with VaR and ES as losses; and what the reader of a test should know."""
+    risks = {"var"} if needs_var else {"var", "es"}
     if isinstance(forecasts, Forecast):
         table = _of_forecast(forecasts, alpha)
-    elif isinstance(forecasts, pd.DataFrame) and {"return", "var"} <= set(forecasts):
+    elif isinstance(forecasts, pd.DataFrame) and "return" in forecasts and risks & set(forecasts):
         by_date = dated(forecasts)
         table = {name: by_date[name] for name in _NAMES if name in by_date}
     else:
@@ -69,7 +72,7 @@ def _vet(columns: dict[str, pd.Series]) -> list[str]:
         if name in columns:
             columns[name], remark = read_sign(columns[name], name, returns, refuse_mixed=True)
             remarks.append(remark)
-    if "es" in columns:
+    if "es" in columns and "var" in columns:
         problem = "ES is smaller than VaR. They must be at the same level; check the columns"
         _refuse(columns["es"] < columns["var"], problem)
     if "sigma" in columns:
@@ -82,6 +85,9 @@ def _vet(columns: dict[str, pd.Series]) -> list[str]:
         if varies and columns["pit"].corr(returns, "spearman") < -0.5:
             raise InputError("pit falls as the return rises, so it is the cdf of the loss. Give 1 - pit.")
     size = returns.abs().mean()
-    if not 0.05 * size <= columns["var"].abs().median() <= 60 * size:
-        remarks.append("VaR and the returns differ greatly in size: check that they are in the same units.")
+    name, risk = ("VaR", columns["var"]) if "var" in columns else ("ES", columns["es"])
+    if not 0.05 * size <= risk.abs().median() <= 60 * size:
+        remarks.append(
+            f"{name} and the returns differ greatly in size: check that they are in the same units."
+        )
     return [remark for remark in remarks if remark]

@@ -1,6 +1,7 @@
-"""Forecasts of the whole law of a return, and the aggregates that can be forecast."""
+"""Forecasts of the whole law of a return."""
 
 from tailbook.data.aggregation import equal_weighted, factor_sum, sum_of_prices, volume_weighted
+from tailbook.forecasting.average import average
 from tailbook.forecasting.filtered import EVT, FHS, TwoStep
 from tailbook.forecasting.forecast import Forecast
 from tailbook.forecasting.fz import FZ
@@ -23,6 +24,7 @@ __all__ = [
     "MarkovGARCH",
     "TwoStep",
     "Unbiased",
+    "average",
     "bootstrap_unbiased_var",
     "empirical_law",
     "equal_weighted",

@@ -8,6 +8,8 @@ import numpy as np
 
 from tailbook.laws.predictive import Predictive
 from tailbook.models.degeneracy import SOUND
+from tailbook.models.engine import standardise
+from tailbook.support.cache import Arrays
 from tailbook.support.checks import Array
 from tailbook.support.errors import InputError
 
@@ -67,6 +69,21 @@ class Schedule:
         for row, first, last in zip(rows, self.first, self.last, strict=True):
             row[: last - first] = returns[first:last]
         return rows
+
+
+def standardised_chunk(returns: Array, chunk: Any) -> tuple[Array, Any, float, float]:
+    """The returns that a chunk of windows reads, standardised on its first window.
+
+    Also its windows as positions in those returns, the scale, and the first window's scaled mean.
+    """
+    (start, end_of_first, _), last_day_served = chunk[0], chunk[-1, -1] - 1
+    data, scale, centre = standardise(returns[start:last_day_served], slice(end_of_first - start))
+    return data, chunk - start, scale, centre
+
+
+def joined_chunks(parts: list[Arrays]) -> Arrays:
+    """The arrays of the same name in each chunk's result, end to end."""
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tailbook.forecasting.base import Forecaster, Prediction, Schedule
+from tailbook.forecasting.base import Forecaster, Prediction, Schedule, joined_chunks
 from tailbook.forecasting.parametric import CHUNK_DAYS, fit_schedule, parametric_prediction
 from tailbook.laws import LAWS, Law
 from tailbook.laws.empirical import Empirical, ParetoTailed
@@ -14,7 +14,8 @@ from tailbook.laws.pareto import SHAPE_BOUNDS
 from tailbook.laws.predictive import Predictive
 from tailbook.models import Model
 from tailbook.models.degeneracy import NO_FINITE_ES, SOUND, first_flags, flag_where, spike_flags
-from tailbook.models.engine import Engine
+from tailbook.models.engine import Engine, rounded
+from tailbook.support.cache import Arrays
 from tailbook.support.checks import Array
 from tailbook.support.errors import InputError, look_up
 from tailbook.support.workers import run_tasks
@@ -117,21 +118,18 @@ def fit_shocks(
     """Fit a law by maximum likelihood to each row of residuals; the result is as for ``Filtered._shocks``."""
     engine = Engine("constant" if rescale else "zero", "constant", innovations, unit_variance=not rescale)
 
-    def fit_chunk(rows: slice) -> Array:
+    def fit_chunk(rows: slice) -> Arrays:
         last = np.cumsum(schedule.sizes[rows])
-        joined = np.round(residuals[rows][np.isfinite(residuals[rows])] * 2.0**30) / 2.0**30
-        found = engine.fit_windows(
-            joined, 0.0, np.column_stack([last - schedule.sizes[rows], last, last + 1]), forecasts=False
-        )
-        return np.column_stack(
-            [found["outcome"][:, 1], found["free"][:, 0], np.sqrt(found["free"][:, 2]), found["theta"]]
-        )
+        joined = rounded(residuals[rows][np.isfinite(residuals[rows])])
+        windows = np.column_stack([last - schedule.sizes[rows], last, last + 1])
+        return engine.fit_windows(joined, 0.0, windows, forecasts=False)
 
     chunks = [slice(i, i + CHUNK_DAYS) for i in range(0, len(residuals), CHUNK_DAYS)]
-    table = np.concatenate(run_tasks(fit_chunk, chunks, innovations, n_jobs))
-    daily = table[schedule.fit_of_day]
-    params = {f"shock_{name}": values for name, values in engine.law(table[:, 3:]).params.items()}
-    return Predictive(daily[:, 1], daily[:, 2], engine.law(daily[:, 3:])), params, table[:, 0] > 0
+    fits, day = joined_chunks(run_tasks(fit_chunk, chunks, innovations, n_jobs)), schedule.fit_of_day
+    free = dict(zip(engine.free_names, fits["free"].T, strict=True))
+    params = {f"shock_{name}": values for name, values in engine.law(fits["theta"]).params.items()}
+    shocks = Predictive(free["mu"][day], np.sqrt(free["omega"][day]), engine.law(fits["theta"][day]))
+    return shocks, params, fits["converged"] > 0
 
 
 @dataclass(frozen=True)

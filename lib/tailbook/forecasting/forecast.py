@@ -1,23 +1,41 @@
 """The result of a rolling forecast."""
 
 import datetime
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from tailbook.forecasting import picture
+from tailbook.forecasting.parts import NoTomorrow, daily_law, doubt_parts, one_day
+from tailbook.laws import Law
 from tailbook.laws.predictive import Predictive
-from tailbook.models.degeneracy import explain
-from tailbook.support.checks import aligned, label
-from tailbook.support.errors import InputError
+from tailbook.models.degeneracy import explain, late_size_flags
+from tailbook.support.checks import aligned, as_returns, check_levels, label
+from tailbook.support.display import Summary
+from tailbook.support.errors import DegenerateWarning, InputError, warn
+from tailbook.support.ledger import LEDGER
 from tailbook.support.signs import as_losses
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Levels = float | Sequence[float]
+_LEVELS_SHOWN = (0.01, 0.025, 0.05)
+
+
+def _tomorrow(parts: Any) -> Any:
+    return NoTomorrow() if parts is None else one_day(parts, "tomorrow")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Forecast:
     """One-day-ahead forecasts, each indexed by the day it is for and made from earlier days only.
+
+    ``var``, ``es`` and ``expectile`` give a Series for one level, and a DataFrame for a list of levels.
 
     Attributes
     ----------
@@ -64,6 +82,83 @@ class Forecast:
         # A forecast that version 0.1.0 pickled has no flags.
         vars(self).update({"flags": pd.Series("", state["returns"].index, object, "flag")} | state)
 
+    @classmethod
+    def from_parts(
+        cls, returns: Any, mu: Any, sigma: Any, law: Any, name: str = "your model", *, tomorrow: Any = None
+    ) -> "Forecast":
+        r"""The forecasts of any model that says :math:`r_t = \mu_t + \sigma_t z_t`, made with any package.
+
+        Parameters
+        ----------
+        returns : Series or array
+            What happened on the forecast days.
+        mu, sigma : float, Series or array
+            The mean and the standard deviation for each of those days, made from earlier days only.
+        law : Law or list of Law
+            The law of :math:`z_t`, with mean 0 and variance 1: one, or one a day. A law whose parameters are
+            arrays is one a day.
+        name : str
+        tomorrow : tuple, optional
+            ``(mu, sigma, law)`` for the day after the data. Without it, ``tomorrow`` cannot be used.
+
+        Warns
+        -----
+        DataWarning
+            If the parts look to be in other units, or to have seen the day that they forecast.
+        DegenerateWarning
+            As :func:`rolling_forecast` does. The first 250 days have too short a past to be flagged.
+        """
+        returns = as_returns(returns).copy()
+        daily, days = daily_law(returns, mu, sigma, law), returns.index
+        doubt_parts(returns, daily)
+        flags = late_size_flags(returns.to_numpy(), daily.mu, daily.sigma, daily.innovations.var(0.01))
+        forecast = cls(
+            str(name),
+            returns,
+            daily,
+            _tomorrow(tomorrow),
+            pd.DataFrame(index=days),
+            pd.Series(np.nan, days, name="loglik"),
+            pd.Series(True, days, name="converged"),
+            flags=pd.Series(flags, days, object, "flag"),
+        )
+        return announced(forecast)
+
+    def with_parts(
+        self,
+        *,
+        mu: Any = None,
+        sigma: Any = None,
+        law: Any = None,
+        name: str | None = None,
+        tomorrow: Any = None,
+    ) -> "Forecast":
+        """These forecasts with some parts exchanged, as in ``f.with_parts(sigma=2 * f.sigma)``.
+
+        The arguments are those of :meth:`from_parts`. The estimates and the flags stay, and the old
+        ``tomorrow`` stays only if no part changes.
+        """
+        given, kept = (mu, sigma, law), (self.law.mu, self.law.sigma, self.shocks)
+        parts = [old if new is None else new for new, old in zip(given, kept, strict=True)]
+        changed = replace(self, name=name or self.name, law=daily_law(self.returns, *parts))
+        if tomorrow is None and all(part is None for part in given):
+            return changed
+        return replace(changed, tomorrow=_tomorrow(tomorrow), tomorrow_flag="")
+
+    def short(self) -> "Forecast":
+        """The forecasts for a short position, whose return is :math:`-r_t`, with no refit of the volatility.
+
+        Its VaR and ES describe the rises of the asset. An ``EVT`` forecast gets a tail fitted to those.
+        """
+        tomorrow = self.tomorrow if isinstance(self.tomorrow, NoTomorrow) else self.tomorrow.mirrored()
+        return replace(
+            self,
+            name=f"{self.name}, short",
+            returns=-self.returns,
+            law=self.law.mirrored(),
+            tomorrow=tomorrow,
+        )
+
     def __len__(self) -> int:
         return len(self.returns)
 
@@ -75,6 +170,25 @@ class Forecast:
         if flagged := self.degenerate.sum():
             status += f", {flagged:,} DEGENERATE"
         return f"Forecast({self.name}: {len(self):,} days, {first} to {last}, {status})"
+
+    def _repr_html_(self) -> str:
+        var = self.var(_LEVELS_SHOWN)
+        table = pd.DataFrame({"exceedances": var.lt(-self.returns, axis=0).sum()})
+        table["expected"], table["mean VaR"] = table.index * len(self), var.mean()
+        table["mean ES"] = self.es(_LEVELS_SHOWN).mean()
+        if not (isinstance(self.tomorrow, NoTomorrow) or self.tomorrow_flag):
+            table["VaR tomorrow"] = [float(self.tomorrow.var(level)) for level in _LEVELS_SHOWN]
+            table["ES tomorrow"] = [float(self.tomorrow.es(level)) for level in _LEVELS_SHOWN]
+        cautions = [f"It is {self.caution}"] if self.caution else []
+        return Summary(
+            repr(self), {"By tail probability, in the units of the returns": table}, cautions
+        )._repr_html_()
+
+    def _at_levels(self, measure: Callable[[float], Any], alpha: Levels, name: str) -> Any:
+        if not isinstance(alpha, list | tuple) and np.ndim(alpha) == 0:
+            return self._daily(measure(*check_levels(alpha)), name)
+        columns = {level: measure(level) for level in check_levels(alpha)}
+        return pd.DataFrame(columns, self.returns.index).rename_axis(columns="alpha")
 
     def _daily(self, values: Any, name: str) -> pd.Series:
         return pd.Series(values, self.returns.index, name=name, copy=True)
@@ -106,22 +220,49 @@ class Forecast:
         """The conditional standard deviation."""
         return self._daily(self.law.sigma, "sigma")
 
+    @property
+    def shocks(self) -> Law:
+        """Each day's law of (return - mu) / sigma."""
+        return self.law.innovations
+
     @cached_property
     def pit(self) -> pd.Series:
         """The forecast distribution function at the realised return; uniform if the model is right."""
         return self._daily(self.law.pit(self.returns.to_numpy()), "pit")
 
-    def var(self, alpha: float) -> pd.Series:
+    def var(self, alpha: Levels) -> Any:
         r"""Value at Risk at tail probability ``alpha``, a positive loss: :math:`-F_t^{-1}(\alpha)`."""
-        return self._daily(self.law.var(alpha), "var")
+        return self._at_levels(self.law.var, alpha, "var")
 
-    def es(self, alpha: float) -> pd.Series:
+    def es(self, alpha: Levels) -> Any:
         r"""Expected Shortfall, a positive loss: :math:`-E[r_t \mid r_t \le F_t^{-1}(\alpha)]`."""
-        return self._daily(self.law.es(alpha), "es")
+        return self._at_levels(self.law.es, alpha, "es")
 
-    def expectile(self, alpha: float) -> pd.Series:
+    def expectile(self, alpha: Levels) -> Any:
         """Minus the ``alpha``-expectile (EVaR), a positive loss; see :meth:`Law.expectile`."""
-        return self._daily(self.law.expectile(alpha), "expectile")
+        return self._at_levels(self.law.expectile, alpha, "expectile")
+
+    def table(self, alpha: Levels = 0.025) -> pd.DataFrame:
+        """Every day's ``return``, ``mu``, ``sigma``, ``pit``, ``var``, ``es``, ``exceeded`` and ``flag``.
+
+        :func:`~tailbook.evaluation.backtest` takes this table. With several levels, the columns that
+        depend on the level carry it in their names, as in ``var 0.01``.
+        """
+        columns = {"return": self.returns, "mu": self.mu, "sigma": self.sigma, "pit": self.pit}
+        levels = check_levels(alpha)
+        for level in levels:
+            var, suffix = self.var(level), f" {level:g}" if len(levels) > 1 else ""
+            measures = {"var": var, "es": self.es(level), "exceeded": self.returns < -var}
+            columns |= {name + suffix: values for name, values in measures.items()}
+        return pd.DataFrame(columns | {"flag": self.flags})
+
+    def plot(self, alpha: Levels = 0.025, ax: Any = None) -> "Figure":
+        """Draw the returns, minus the VaR at each level, and its exceedances; for one level, minus the ES too.
+
+        ``ax`` is the matplotlib Axes to draw in; by default that of a new figure.
+        """
+        levels = check_levels(alpha)
+        return picture.draw(self.name, self.returns, self.var(levels), self.es(levels), self.degenerate, ax)
 
     def adjusted(self, alpha: float, var: pd.Series, es: pd.Series) -> "Forecast":
         """The forecasts with each day's law moved and stretched to a new VaR and ES, so that the PITs follow.
@@ -174,3 +315,12 @@ class Forecast:
             flags=self.flags.iloc[days],
             tomorrow_flag=self.flags.iloc[stop] if stop < len(self) else self.tomorrow_flag,
         )
+
+
+def announced(forecast: Forecast) -> Forecast:
+    """The forecast, after one warning if any of it is degenerate."""
+    if forecast.caution:
+        flags = forecast.flags[forecast.degenerate].value_counts()
+        LEDGER.count(degenerate={f"{forecast.name} ({flag})": int(days) for flag, days in flags.items()})
+        warn(f"{forecast.name} is {forecast.caution} See .flags and .tomorrow_flag.", DegenerateWarning)
+    return forecast

@@ -1,16 +1,16 @@
 """Models of VaR and ES alone, estimated by minimising the FZ0 score."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from scipy import special
 
 from tailbook.forecasting import fz_evolution, fz_search
-from tailbook.forecasting.base import Forecaster, Prediction, Schedule
+from tailbook.forecasting.base import Forecaster, Prediction, Schedule, joined_chunks, standardised_chunk
 from tailbook.forecasting.parametric import CHUNK_DAYS
 from tailbook.laws.empirical import Empirical
 from tailbook.laws.predictive import Predictive
-from tailbook.models.engine import standardise
 from tailbook.support.cache import Arrays
 from tailbook.support.checks import Array, check_alpha
 from tailbook.support.errors import InputError, look_up
@@ -24,6 +24,15 @@ _BOXES = {
     "hybrid": [[-0.5, 0, 0, 0], [0.6, 0.6, 0.65, 0.4]],
 }
 _SMALLEST_MOVE = 0.01
+
+
+class _LowerTail(Empirical):
+    """Residuals that are moved and stretched to fit the losses, and so say nothing sound about gains."""
+
+    def mirrored(self) -> Self:
+        raise InputError(
+            "An FZ model describes losses alone. For a short position, forecast minus the returns."
+        )
 
 
 @dataclass(frozen=True)
@@ -63,21 +72,25 @@ class FZ(Forecaster):
         return f"{_NAMES[self.dynamics]} at {100 * self.alpha:g}%"
 
     def _fit_chunk(self, returns: Array, chunk: Array, width: int) -> Arrays:
-        offset, garch = chunk[0, 0], self.dynamics == "garch"
-        r, scale, _ = standardise(returns[offset : chunk[-1, 2] - 1], slice(chunk[0, 1] - offset))
+        garch = self.dynamics == "garch"
+        r, windows, scale, _ = standardised_chunk(returns, chunk)
         r = np.append(r, 0.0)
         driver = r**2 if garch else np.log(np.maximum(np.abs(r), _SMALLEST_MOVE))
         box = np.array(_BOXES[self.dynamics])
         box[:, 0] += np.log(-special.ndtri(self.alpha))
         rng = np.random.default_rng(0)  # One for each chunk, so that the workers cannot change a result.
         rows = np.array([-r, np.log(np.maximum(-r, 1e-300)), driver])
-        fits, var, residuals = fz_search.fit_windows(garch, rows, chunk - offset, box, self.alpha, rng)
+        points, ratio, centre, converged, var, residuals = fz_search.fit_windows(
+            garch, rows, windows, box, self.alpha, rng
+        )
         residuals = np.pad(residuals, [(0, 0), (0, width - residuals.shape[1])], constant_values=np.inf)
-        return {"fits": fits, "var": var * scale, "residuals": residuals, "scale": np.full(len(chunk), scale)}
+        fits = {"points": points, "ratio": ratio, "centre": centre, "converged": converged}
+        return fits | {"var": var * scale, "residuals": residuals, "scale": np.full(len(chunk), scale)}
 
-    def _report(self, fits: Array, scale: Array) -> dict[str, Array]:
-        level, beta = fits[:, 0], np.maximum(fz_evolution.MOST_MEMORY - fits[:, 1] ** 2, 0)
-        third, ratio, centre = fits[:, 2] ** 2, fits[:, -3], fits[:, -2]
+    def _report(self, fits: Arrays) -> dict[str, Array]:
+        level, root_of_decay, root_of_third, *root_of_delta = fits["points"].T
+        beta, third = np.maximum(fz_evolution.MOST_MEMORY - root_of_decay**2, 0), root_of_third**2
+        ratio, centre, scale = fits["ratio"], fits["centre"], fits["scale"]
         if self.dynamics == "garch":
             share, a = np.minimum(third + 1e-6, 1), np.exp(level) / np.sqrt(centre)
             params = {"omega": (1 - beta) * share * centre * scale**2, "gamma": (1 - beta) * (1 - share)}
@@ -85,7 +98,7 @@ class FZ(Forecaster):
             a = scale * np.exp(level + third * self.alpha * (ratio - fz_evolution.TYPICAL_DEPTH) / (1 - beta))
             params = {"gamma": third * self.alpha * ratio}
         if self.dynamics == "hybrid":
-            params["delta"] = fits[:, 3] ** 2
+            params["delta"] = root_of_delta[0] ** 2
         return {"a": a, "b": a * ratio, "beta": beta} | params
 
     def _predict(self, returns: Array, schedule: Schedule, n_jobs: int | None) -> Prediction:
@@ -100,12 +113,13 @@ class FZ(Forecaster):
             str(self),
             n_jobs,
         )
-        fits, var, residuals, scale = (np.concatenate([part[name] for part in parts]) for name in parts[0])
+        fits = joined_chunks(parts)
+        var, residuals = fits["var"], fits["residuals"]
         residuals.sort(axis=1)
         # Standardised, so that the forecast's mu and sigma are its mean and standard deviation.
         for row, size in zip(residuals, schedule.sizes, strict=True):
             row -= row[:size].sum() / size
             row /= np.sqrt(row[:size] @ row[:size] / size)
-        shocks = Predictive(np.zeros(day.size), np.ones(day.size), Empirical(residuals, schedule.sizes, day))
-        law = shocks.matching(self.alpha, var, var * fits[day, -3])
-        return Prediction(law, self._report(fits, scale), None, fits[:, -1] > 0)
+        shocks = Predictive(np.zeros(day.size), np.ones(day.size), _LowerTail(residuals, schedule.sizes, day))
+        law = shocks.matching(self.alpha, var, var * fits["ratio"][day])
+        return Prediction(law, self._report(fits), None, fits["converged"] > 0)

@@ -105,14 +105,15 @@ def _descend(garch: bool, x: Array, data: Array, n: int, alpha: float, state: Ar
 @kernel
 def fit_windows(
     garch: bool, rows: Array, windows: Any, box: Array, alpha: float, rng: np.random.Generator
-) -> tuple[Array, Array, Array]:
+) -> tuple[Array, Array, Array, Array, Array, Array]:
     """Fit windows (first, last, until) in turn, each from the last estimate and at intervals from all of ``box``.
 
-    Returns each fit's point, followed by its ES / VaR, the mean of its driver and whether it converged;
+    Returns each fit's point, its ES / VaR, the mean of its driver and whether it converged;
     the VaR of each day served; and each window's returns over their VaR, padded with infinity.
     """
     k, longest = box.shape[1], windows[-1, 1] - windows[-1, 0]
-    fits, var = np.empty((len(windows), k + 3)), np.empty(windows[-1, 2] - windows[0, 1])
+    fits, var = np.empty((len(windows), k)), np.empty(windows[-1, 2] - windows[0, 1])
+    ratios, centres, settled = np.empty(len(windows)), np.empty(len(windows)), np.empty(len(windows))
     residuals = np.full((len(windows), longest), np.inf)
     x, last_score, searched = box[0].copy(), np.inf, 0
     for w in range(len(windows)):
@@ -132,12 +133,12 @@ def fit_windows(
                 x, best, converged = rival, score, closed
         for j in range(k):
             fits[w, j] = x[j]
-        fits[w, k + 2], last_score = converged, best
-        fits[w, k], fits[w, k + 1] = _path(garch, x, data, n, alpha, state)[1], centre
+        settled[w], last_score = converged, best
+        ratios[w], centres[w] = _path(garch, x, data, n, alpha, state)[1], centre
         for t in range(until - first):
             today = math.exp(x[0]) * math.sqrt(state[t]) if garch else math.exp(state[t])
             if t < n:
                 residuals[w, t] = -data[0, t] / today
             else:
                 var[first + t - windows[0, 1]] = today
-    return fits, var, residuals
+    return fits, ratios, centres, settled, var, residuals

@@ -7,15 +7,14 @@ import numpy as np
 import pandas as pd
 
 from tailbook.forecasting.filtered import Filtered
-from tailbook.forecasting.forecast import Forecast
-from tailbook.forecasting.rolling import announced, roll
-from tailbook.laws import Law
-from tailbook.laws.base import Innovations
-from tailbook.laws.empirical import Empirical, ParetoTailed
+from tailbook.forecasting.forecast import Forecast, announced
+from tailbook.forecasting.rolling import roll
+from tailbook.laws.empirical import Empirical
 from tailbook.laws.predictive import Predictive
 from tailbook.models import Model
 from tailbook.models.degeneracy import EXPLODED, NO_FINITE_ES, first_flags, flag_where
 from tailbook.models.simulation import Process
+from tailbook.models.volatility import egarch
 from tailbook.support.checks import Array, as_returns, check_count
 from tailbook.support.errors import InputError
 from tailbook.support.workers import run_tasks
@@ -23,7 +22,6 @@ from tailbook.support.workers import run_tasks
 # The paths have exploded if their standard deviation is this many times the scale of their central 98%.
 _EXPLODED_SPREAD = 20
 _NORMAL_CENTRAL_RANGE = 4.65
-_FAR_OUT = 1e20
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,25 +41,6 @@ class _PathSums(Empirical):
 
     def expectile(self, alpha: float) -> Any:
         return self._if_finite(super().expectile(alpha))
-
-
-def _decay_rate(shocks: Law, side: int) -> float:
-    """How fast ln f falls far out in the lower (-1) or upper (1) tail: 0 for a power law."""
-    if isinstance(shocks, Predictive):
-        return _decay_rate(shocks.innovations, side) / shocks.sigma
-    if isinstance(shocks, ParetoTailed) and side < 0 and shocks.shape > 0:
-        return 0.0
-    if isinstance(shocks, Innovations):
-        near, far = shocks.logpdf(side * _FAR_OUT * np.array([1, 2]))
-        if near > -np.inf and near != far:  # otherwise the density has vanished
-            return (near - far) / _FAR_OUT
-    return np.inf
-
-
-def _egarch_has_mean(params: dict[str, float], shocks: Law) -> bool:
-    """Whether the next sigma, a multiple of exp((alpha z + gamma |z|) / 2), has a mean (Nelson, 1991)."""
-    responses = {side: (params["gamma"] + side * params["alpha"]) / 2 for side in (-1, 1)}
-    return all(response <= 0 or response < _decay_rate(shocks, side) for side, response in responses.items())
 
 
 def _law_of_sums(sums: Array, has_mean: Any) -> tuple[Predictive, Any]:
@@ -138,7 +117,7 @@ def multi_day_forecast(
     has_mean = np.ones(len(sums), dtype=bool)
     if horizon > 1 and filter_model.volatility == "egarch":
         has_mean[:] = [
-            _egarch_has_mean(p, day.innovations) for p, day in zip(estimates, first_days, strict=True)
+            egarch.has_moment(p, day.innovations, 1) for p, day in zip(estimates, first_days, strict=True)
         ]
     law, exploded = _law_of_sums(sums, has_mean)
     flags = first_flags(

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailbook.forecasting.base import Forecaster, Prediction, Schedule
+from tailbook.forecasting.base import Forecaster, Prediction, Schedule, joined_chunks, standardised_chunk
 from tailbook.laws.predictive import Predictive
 from tailbook.models import Model
 from tailbook.models.degeneracy import spike_flags
-from tailbook.models.engine import standardise
 from tailbook.support.cache import Arrays
 from tailbook.support.checks import Array
 from tailbook.support.workers import run_tasks
@@ -27,17 +26,15 @@ def fit_schedule(
     width = schedule.width(stored=residuals)
 
     def fit_chunk(chunk: Array) -> Arrays:
-        offset = chunk[0, 0]
-        data, scale, centre = standardise(returns[offset : chunk[-1, 2] - 1], slice(chunk[0, 1] - offset))
-        found = model._engine.fit_windows(data, centre, chunk - offset)
+        data, windows, scale, centre = standardised_chunk(returns, chunk)
+        found = model._engine.fit_windows(data, centre, windows)
         scaled = {"mu": found["mu"] * scale, "sigma": found["sigma"] * scale}
         if residuals:
-            rows = model._engine.residuals(data, found["free"], chunk - offset)
+            rows = model._engine.residuals(data, found["free"], windows)
             scaled["residuals"] = np.pad(rows, [(0, 0), (0, width - rows.shape[1])], constant_values=np.inf)
         return found | scaled | {"scale": np.full(len(chunk), scale)}
 
-    parts = run_tasks(fit_chunk, schedule.chunks(CHUNK_DAYS), str(model), n_jobs)
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    return joined_chunks(run_tasks(fit_chunk, schedule.chunks(CHUNK_DAYS), str(model), n_jobs))
 
 
 def parametric_prediction(model: Model, returns: Array, fits: Arrays, schedule: Schedule) -> Prediction:
@@ -46,8 +43,8 @@ def parametric_prediction(model: Model, returns: Array, fits: Arrays, schedule: 
     return Prediction(
         Predictive(fits["mu"], fits["sigma"], engine.law(fits["theta"][schedule.fit_of_day])),
         engine.report(fits["free"], fits["theta"], fits["coefficients"], fits["scale"]),
-        fits["outcome"][:, 0] - schedule.sizes * np.log(fits["scale"]),
-        fits["outcome"][:, 1] > 0,
+        fits["loglik"] - schedule.sizes * np.log(fits["scale"]),
+        fits["converged"] > 0,
         spike_flags(returns, schedule.first, schedule.last, engine.law(fits["theta"])),
     )
 

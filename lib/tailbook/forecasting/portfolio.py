@@ -8,9 +8,9 @@ import pandas as pd
 
 from tailbook.forecasting.base import Forecaster, Prediction, Schedule
 from tailbook.forecasting.filtered import fit_shocks
-from tailbook.forecasting.forecast import Forecast
+from tailbook.forecasting.forecast import Forecast, announced
 from tailbook.forecasting.parametric import fit_schedule, parametric_prediction
-from tailbook.forecasting.rolling import announced, roll
+from tailbook.forecasting.rolling import roll
 from tailbook.laws.predictive import Predictive
 from tailbook.models import Model
 from tailbook.models.degeneracy import first_flags
@@ -38,7 +38,7 @@ class _ConstantCorrelation(Forecaster):
         combined = np.einsum("wi,wit->wt", exposure[refits] / sigma[refits, None], z)
         shocks, params, converged = fit_shocks(combined, schedule, self.model.innovations, False, n_jobs)
         mu = np.column_stack([fit["mu"] for fit in fits]) @ self.weights
-        converged &= np.all([fit["outcome"][:, 1] for fit in fits], axis=0)
+        converged &= np.all([fit["converged"] for fit in fits], axis=0)
         each = [
             parametric_prediction(self.model, r, fit, schedule)
             for r, fit in zip(self.factors, fits, strict=True)

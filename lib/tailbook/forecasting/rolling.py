@@ -1,24 +1,27 @@
 """Rolling and expanding one-day-ahead forecasts."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from tailbook.forecasting.base import Forecaster, Prediction, Schedule
-from tailbook.forecasting.forecast import Forecast
+from tailbook.forecasting.forecast import Forecast, announced
+from tailbook.forecasting.own_function import OwnFunction
 from tailbook.forecasting.parametric import Parametric
+from tailbook.forecasting.parts import doubt_parts
 from tailbook.models import Model
 from tailbook.models.degeneracy import first_flags, size_flags
 from tailbook.support.checks import Array, as_returns, check_count, label
-from tailbook.support.errors import DegenerateWarning, InputError, warn
+from tailbook.support.errors import InputError
 from tailbook.support.ledger import LEDGER
 from tailbook.support.workers import worker_count
 
 
 def rolling_forecast(
     returns: Any,
-    model: Model | Forecaster,
+    model: Model | Forecaster | Callable[[pd.Series], Any],
     window: int = 1000,
     refit_every: int = 1,
     n_jobs: int | None = None,
@@ -35,7 +38,9 @@ def rolling_forecast(
     ----------
     returns : Series or array
         In any units, oldest first, with no missing value.
-    model : Model or another forecaster
+    model : Model, another forecaster, or a function
+        A function takes a window of returns as a Series, and gives the next day's ``(mu, sigma, law)``, as in
+        :meth:`Forecast.from_parts`. All three are then held until it is called again.
     window : int
         The days in each estimation sample; the first forecast is for the day after the first window.
     refit_every : int
@@ -54,21 +59,17 @@ def rolling_forecast(
     DegenerateWarning
         Once, if any forecast is degenerate; ``Forecast.flags`` says which.
     """
-    return announced(roll(as_returns(returns), model, window, refit_every, n_jobs, expanding))
-
-
-def announced(forecast: Forecast) -> Forecast:
-    """The forecast, after one warning if any of it is degenerate."""
-    if forecast.caution:
-        flags = forecast.flags[forecast.degenerate].value_counts()
-        LEDGER.count(degenerate={f"{forecast.name} ({flag})": int(days) for flag, days in flags.items()})
-        warn(f"{forecast.name} is {forecast.caution} See .flags and .tomorrow_flag.", DegenerateWarning)
-    return forecast
+    series = as_returns(returns)
+    if not callable(model) or isinstance(model, type):
+        return announced(roll(series, model, window, refit_every, n_jobs, expanding))
+    forecast = roll(series, OwnFunction(model, series.index), window, refit_every, n_jobs, expanding)
+    doubt_parts(forecast.returns, forecast.law)
+    return announced(forecast)
 
 
 def roll(
     series: pd.Series,
-    model: Model | Forecaster,
+    model: Any,
     window: int,
     refit_every: int,
     n_jobs: int | None,
@@ -77,7 +78,9 @@ def roll(
     """:func:`rolling_forecast` on checked returns, with its flags set and no warning."""
     forecaster = Parametric(model) if isinstance(model, Model) else model
     if not isinstance(forecaster, Forecaster):
-        raise InputError(f"model must be a tailbook.Model(...) or another forecaster; got {model!r}.")
+        raise InputError(
+            f"model must be a tailbook.Model(...), another forecaster such as HS(), or a function; got {model!r}."
+        )
     window = check_count(window, "window", forecaster.shortest_window)
     if window >= len(series):
         raise InputError(

@@ -12,7 +12,7 @@ from tailbook.laws.empirical import Empirical
 from tailbook.laws.predictive import Predictive
 from tailbook.models.degeneracy import OUTSIDE_DOMAIN, flag_where
 from tailbook.support.checks import Array
-from tailbook.support.errors import InputError
+from tailbook.support.errors import InputError, look_up
 from tailbook.support.jit import kernel
 
 
@@ -39,12 +39,21 @@ class HS(Forecaster):
 
     VaR is minus the interpolated sample quantile, and ES minus the mean of the returns at or below
     it (McNeil, Frey and Embrechts, 2015, section 9.2).
+
+    Parameters
+    ----------
+    quantile : {"linear", "hazen"}
+        As in ``numpy.quantile``: the k-th of n returns stands at level (k - 1) / (n - 1), or at (k - 1/2) / n.
     """
 
+    quantile: str = "linear"
     shortest_window = 10
 
+    def __post_init__(self) -> None:
+        look_up(dict.fromkeys(["linear", "hazen"]), self.quantile, "kind of quantile")
+
     def __str__(self) -> str:
-        return "HS"
+        return "HS" if self.quantile == "linear" else f"HS {self.quantile}"
 
     def _predict(self, returns: Array, schedule: Schedule, n_jobs: int | None) -> Prediction:
         mean, sd = window_moments(returns, schedule.first, schedule.last)[:2]
@@ -52,7 +61,8 @@ class HS(Forecaster):
         ordered.sort(axis=1)
         ordered -= mean[:, None]
         ordered /= sd[:, None]
-        return Prediction(Predictive(mean[day], sd[day], Empirical(ordered, schedule.sizes, day)))
+        shocks = Empirical(ordered, schedule.sizes, day, midpoints=self.quantile == "hazen")
+        return Prediction(Predictive(mean[day], sd[day], shocks))
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailbook.forecasting.base import Forecaster, Prediction, Schedule
+from tailbook.forecasting.base import Forecaster, Prediction, Schedule, joined_chunks, standardised_chunk
 from tailbook.forecasting.parametric import CHUNK_DAYS
 from tailbook.laws.mixture import NormalMixture
 from tailbook.laws.predictive import Predictive
-from tailbook.models.engine import standardise
 from tailbook.models.quadratic import best_step, bfgs_update, copy_into
 from tailbook.models.simulation import Paths
 from tailbook.support.cache import Arrays
@@ -21,6 +20,8 @@ from tailbook.support.special import dot, exp, log
 from tailbook.support.workers import run_tasks
 
 NAMES = ("omega1", "omega2", "alpha1", "alpha2", "beta", "p11", "p22")
+_OMEGA1, _OMEGA2, _ALPHA1, _ALPHA2, _BETA, _P11, _P22 = range(len(NAMES))
+_REGIMES_SWAPPED = [_OMEGA2, _OMEGA1, _ALPHA2, _ALPHA1, _BETA, _P22, _P11]
 # The search moves ln omega, alpha, beta and the log-odds of staying, each divided by its entry here.
 _UNITS = np.array([1, 1, 0.3, 0.1, 0.1, 2, 2])
 _BOX = np.array([(-9, -9, 0, 0, 0, -5, -5), (4, 4, 1, 1, 0.999, 9, 9)]) / _UNITS
@@ -36,12 +37,12 @@ def _advance(
     w1, w2 = 1 / h1, 1 / h2
     f1 = p * math.sqrt(w1) * exp(-0.5 * r * r * w1) + 1e-300
     f2 = (1 - p) * math.sqrt(w2) * exp(-0.5 * r * r * w2) + 1e-300
-    seen, stay1, stay2 = f1 / (f1 + f2), theta[5, i], theta[6, i]
+    seen, stay1, stay2 = f1 / (f1 + f2), theta[_P11, i], theta[_P22, i]
     following = seen * stay1 + (1 - seen) * (1 - stay2)
     past1 = h2 + (h1 - h2) * seen * stay1 / following
     past2 = h2 + (h1 - h2) * seen * (1 - stay1) / (1 - following)
-    next1 = theta[0, i] + theta[2, i] * r * r + theta[4, i] * past1
-    next2 = theta[1, i] + theta[3, i] * r * r + theta[4, i] * past2
+    next1 = theta[_OMEGA1, i] + theta[_ALPHA1, i] * r * r + theta[_BETA, i] * past1
+    next2 = theta[_OMEGA2, i] + theta[_ALPHA2, i] * r * r + theta[_BETA, i] * past2
     return following, next1, next2, f1 + f2
 
 
@@ -51,7 +52,7 @@ def _logliks(theta: Array, r: Array, start: float) -> Array:
     lanes = theta.shape[1]
     p, h1, h2, total = np.empty(lanes), np.full(lanes, start), np.full(lanes, start), np.zeros(lanes)
     for i in range(lanes):
-        p[i] = (1 - theta[6, i]) / (2 - theta[5, i] - theta[6, i])
+        p[i] = (1 - theta[_P22, i]) / (2 - theta[_P11, i] - theta[_P22, i])
     for today in r:
         for i in range(lanes):
             p[i], h1[i], h2[i], density = _advance(theta, i, today, p[i], h1[i], h2[i])
@@ -63,7 +64,7 @@ def _logliks(theta: Array, r: Array, start: float) -> Array:
 def _filter(theta: Array, r: Array, start: float) -> Array:
     """Each day's chance of regime 1 and both variances, from the days before it; one more day than ``r``."""
     result = np.empty((r.size + 1, 3))
-    p, h1, h2 = (1 - theta[6, 0]) / (2 - theta[5, 0] - theta[6, 0]), start, start
+    p, h1, h2 = (1 - theta[_P22, 0]) / (2 - theta[_P11, 0] - theta[_P22, 0]), start, start
     for t in range(r.size + 1):
         result[t, 0], result[t, 1], result[t, 2] = p, h1, h2
         if t < r.size:
@@ -76,11 +77,18 @@ def _simulate(theta: Array, z: Array, uniforms: Array) -> Array:
     """The standard deviation of the regime in force, paths by days."""
     sigma = np.empty(z.shape)
     for path in range(len(z)):
-        p, h1, h2 = (1 - theta[6, 0]) / (2 - theta[5, 0] - theta[6, 0]), theta[0, 0], theta[1, 0]
+        p, h1, h2 = (
+            (1 - theta[_P22, 0]) / (2 - theta[_P11, 0] - theta[_P22, 0]),
+            theta[_OMEGA1, 0],
+            theta[_OMEGA2, 0],
+        )
         chance = p
         for t in range(z.shape[1]):
             first = uniforms[path, t] < chance
-            sigma[path, t], chance = math.sqrt(h1 if first else h2), theta[5, 0] if first else 1 - theta[6, 0]
+            sigma[path, t], chance = (
+                math.sqrt(h1 if first else h2),
+                theta[_P11, 0] if first else 1 - theta[_P22, 0],
+            )
             p, h1, h2, _ = _advance(theta, 0, sigma[path, t] * z[path, t], p, h1, h2)
     return sigma
 
@@ -92,7 +100,9 @@ def _stencil(x: Array) -> Array:
     for j in range(7):
         for i in range(16):
             value = (x[j] + _WIDTH * ((i == j + 1) - (i == j + 8))) * _UNITS[j]
-            theta[j, i] = math.exp(value) if j < 2 else value if j < 5 else 1 / (1 + math.exp(-value))
+            theta[j, i] = (
+                math.exp(value) if j <= _OMEGA2 else value if j <= _BETA else 1 / (1 + math.exp(-value))
+            )
     return theta
 
 
@@ -138,8 +148,8 @@ def _checked(params: Mapping[str, float]) -> Array:
     theta = np.array([[params[name]] for name in NAMES], dtype=float)
     if not (
         (theta >= 0).all()
-        and (theta[[0, 1, 5, 6]] > 0).all()
-        and (theta[4:] < 1).all()
+        and (theta[[_OMEGA1, _OMEGA2, _P11, _P22]] > 0).all()
+        and (theta[[_BETA, _P11, _P22]] < 1).all()
         and theta.max() < np.inf
     ):
         raise InputError(
@@ -191,17 +201,16 @@ class MarkovGARCH(Forecaster):
         return Paths(sigma * z[:, burn:].T, np.zeros(sigma.shape), sigma)
 
     def _fit_chunk(self, returns: Array, chunk: Array) -> Arrays:
-        offset = chunk[0, 0]
-        r, scale, _ = standardise(returns[offset : chunk[-1, 2] - 1], slice(chunk[0, 1] - offset))
+        r, windows, scale, _ = standardised_chunk(returns, chunk)
         units = np.array([scale**2] * 2 + [1] * 5)
         starts, fits, states = list(_STARTS.copy()), [], []
-        for first, last, until in chunk - offset:
+        for first, last, until in windows:
             variance = np.mean(r[first:last] ** 2)
             if self.params is None:
                 runs = [(*_climb(r[first:last], variance, _BOX, x), x) for x in starts]
                 _, converged, point = max(runs, key=lambda run: run[0])
                 theta, starts = _stencil(point)[:, :1].copy(), [point]
-                theta = theta if theta[0] >= theta[1] else theta[[1, 0, 3, 2, 4, 6, 5]]
+                theta = theta if theta[_OMEGA1] >= theta[_OMEGA2] else theta[_REGIMES_SWAPPED]
             else:
                 theta, converged = _checked(self.params) / units[:, None], True
             loglik = _logliks(theta, r[first:last], variance)[0] - (last - first) * np.log(scale)
@@ -213,12 +222,13 @@ class MarkovGARCH(Forecaster):
         parts = run_tasks(
             lambda chunk: self._fit_chunk(returns, chunk), schedule.chunks(CHUNK_DAYS), str(self), n_jobs
         )
-        fits, (p, h1, h2) = (np.concatenate([part[name] for part in parts]).T for name in parts[0])
+        found = joined_chunks(parts)
+        (*estimates, loglik, converged), (p, h1, h2) = found["fits"].T, found["states"].T
         variance = p * h1 + (1 - p) * h2
         shocks = NormalMixture(p, np.sqrt(h1 / variance), np.sqrt(h2 / variance))
         return Prediction(
             Predictive(np.zeros(p.size), np.sqrt(variance), shocks),
-            dict(zip(NAMES, fits[:7], strict=True)),
-            fits[7],
-            fits[8] > 0 if self.params is None else None,
+            dict(zip(NAMES, estimates, strict=True)),
+            loglik,
+            converged > 0 if self.params is None else None,
         )

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import special
 
 from tailbook.forecasting import distortion
-from tailbook.forecasting.base import Forecaster, Prediction, Schedule
+from tailbook.forecasting.base import Forecaster, Prediction, Schedule, joined_chunks
 from tailbook.forecasting.distortion import Distortion
 from tailbook.forecasting.simple import window_moments
 from tailbook.laws import law
@@ -58,7 +58,7 @@ def _bootstrap(
         return cached(lambda: {k: v[: len(rows)] for k, v in method(full, counts)._asdict().items()}, *key)
 
     parts = run_tasks(run, range(0, len(samples), _BLOCK), "bootstrap", n_jobs)
-    return Distortion(*(np.concatenate([part[name] for part in parts]) for name in Distortion._fields))
+    return Distortion(**joined_chunks(parts))
 
 
 def bootstrap_unbiased_var(

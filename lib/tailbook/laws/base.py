@@ -7,9 +7,11 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from tailbook.support.checks import Array, Seed, check_alpha
+from tailbook.support.checks import Array, Seed, check_alpha, check_seed
 from tailbook.support.errors import InputError
 from tailbook.support.jit import DENSITY, MATRIX, VECTOR, entry_point
+
+_FAR_OUT = 1e20
 
 
 class Law(ABC):
@@ -102,13 +104,53 @@ class Law(ABC):
         )
         return np.sqrt(sum(terms))
 
+    def mirrored(self) -> "Law":
+        """The law of minus the return, which is what a short position earns."""
+        return _Mirrored(self)
+
+    def _decay_rate(self, side: int) -> float:
+        """How fast ln f falls far out in the lower (-1) or upper (1) tail: 0 for a power law."""
+        return np.inf
+
     def sample(self, size: int | tuple[int, ...] = (), seed: Seed = None) -> Array:
         """Independent draws, of shape ``size`` followed by the shape of the parameters."""
         shape = (*np.atleast_1d(size).astype(int), *self.batch)
-        return self._sample(shape, np.random.default_rng(seed))
+        return self._sample(shape, check_seed(seed))
 
     def _sample(self, shape: tuple[int, ...], rng: np.random.Generator) -> Array:
         return self.draw(rng.uniform(2.0**-53, 1, shape))
+
+
+@dataclass(frozen=True, eq=False)
+class _Mirrored(Law):
+    """The law of -X, for a continuous law of X."""
+
+    original: Law
+
+    @property
+    def batch(self) -> tuple[int, ...]:
+        return self.original.batch
+
+    def take(self, days: Any) -> Self:
+        return type(self)(self.original.take(days))
+
+    def _cdf(self, x: Array) -> Array:
+        return 1 - self.original._cdf(-x)
+
+    def _quantile(self, p: Array) -> Array:
+        return -self.original._quantile(np.minimum(1 - p, np.nextafter(1, 0)))
+
+    def _partial_mean(self, x: Array) -> Array:
+        return self.original._partial_mean(-x) + self.mean()
+
+    def mean(self) -> Any:
+        return -self.original.mean()
+
+    def pit(self, x: Any) -> Any:
+        return 1 - self.original.pit(-real_points(x))
+
+    def mirrored(self) -> Law:
+        return self.original
 
 
 def real_points(x: Any) -> Array:
@@ -186,6 +228,11 @@ class Innovations(Law):
     def pdf(self, x: Any) -> Any:
         """The density."""
         return np.exp(self.logpdf(x))
+
+    def _decay_rate(self, side: int) -> float:
+        near, far = self.logpdf(side * _FAR_OUT * np.array([1, 2]))
+        has_vanished = near == -np.inf or near == far
+        return np.inf if has_vanished else (near - far) / _FAR_OUT
 
     def _flatten(self, *arrays: Array) -> tuple[tuple[int, ...], Array, list[Array]]:
         """Broadcast arrays against the parameters, as the rows and vectors that kernels take."""

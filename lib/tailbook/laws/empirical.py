@@ -1,13 +1,13 @@
 """Laws made from samples: the empirical law, and the same with a generalised Pareto lower tail."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
 from scipy import special
 
 from tailbook.laws.base import Law, real_points
-from tailbook.laws.pareto import fit_lower_tails, tail_counts
+from tailbook.laws.pareto import SHAPE_BOUNDS, fit_lower_tails, tail_counts
 from tailbook.support.checks import Array, as_returns
 from tailbook.support.errors import InputError
 from tailbook.support.jit import kernel
@@ -39,6 +39,9 @@ class Empirical(Law):
     ordered: Array  # one sorted sample a row, padded with infinity
     sizes: Any
     rows: Any  # the row of each day
+    midpoints: bool = field(
+        default=False, kw_only=True
+    )  # definition 5: the k-th value is at level (k - 1/2) / n
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({np.max(self._size)} values)"
@@ -65,6 +68,8 @@ class Empirical(Law):
         return self._sums(x)[1] / self._size
 
     def _quantile(self, p: Array) -> Array:
+        if self.midpoints:
+            p = np.clip((self._size * p - 0.5) / (self._size - 1), 0, 1)
         position = p * (self._size - 1)
         below = np.minimum(np.floor(position + 1e-9).astype(np.int64), self._size - 2)
         low, high = self.ordered[self.rows, below], self.ordered[self.rows, below + 1]
@@ -79,6 +84,10 @@ class Empirical(Law):
 
     def draw(self, uniforms: Any) -> Any:
         return self.ordered[self.rows, np.minimum((uniforms * self._size).astype(np.int64), self._size - 1)]
+
+    def mirrored(self) -> Self:
+        negated = np.where(np.isfinite(self.ordered), -self.ordered, np.inf)
+        return replace(self, ordered=np.sort(negated, axis=1))
 
     def es(self, alpha: float) -> Any:
         count, total, _, _ = self._sums(-self.var(alpha))
@@ -153,6 +162,18 @@ class ParetoTailed(Law):
     def draw(self, uniforms: Any) -> Any:
         return np.where(uniforms < self.share, self._tail_quantile(uniforms), self.body.draw(uniforms))[()]
 
+    def mirrored(self) -> "ParetoTailed":
+        other_side = self.fitted(self.body.mirrored(), np.max(self.share))
+        if np.any(other_side.shape >= SHAPE_BOUNDS[1]):
+            raise InputError(
+                "In some window the gains are too heavy-tailed to have a reliable ES. "
+                "Forecast minus the returns, which flags those days, or use FHS."
+            )
+        return other_side
+
+    def _decay_rate(self, side: int) -> float:
+        return 0.0 if side < 0 and self.shape > 0 else np.inf
+
 
 def empirical_law(sample: Any, tail: float | None = None) -> Law:
     """The law of a sample, as ``FHS`` uses it; or with a generalised Pareto lower tail, as ``EVT`` does.
@@ -168,6 +189,7 @@ def empirical_law(sample: Any, tail: float | None = None) -> Law:
     -------
     Law
         With ``cdf``, ``quantile`` and ``sample``, and the positive losses ``var``, ``es`` and ``expectile``.
+        With a ``tail`` it also has ``threshold``, ``shape`` and ``scale``, and ``body``, the law without that tail.
     """
     ordered = np.sort(as_returns(sample, "values of the sample", order_matters=False).to_numpy())
     if ordered.size < 2:

@@ -27,7 +27,10 @@ class Predictive(Law):
         return np.shape(self.mu)
 
     def take(self, days: Any) -> Self:
-        return type(self)(self.mu[days], self.sigma[days], self.innovations.take(days))
+        if not self.batch:
+            return self
+        shocks = self.innovations.take(days) if self.innovations.batch else self.innovations
+        return type(self)(self.mu[days], self.sigma[days], shocks)
 
     def _standard(self, x: Any) -> Array:
         return (np.asarray(x, dtype=float) - self.mu) / self.sigma
@@ -61,6 +64,12 @@ class Predictive(Law):
 
     def expectile(self, alpha: float) -> Any:
         return self.sigma * self.innovations.expectile(alpha) - self.mu
+
+    def mirrored(self) -> Self:
+        return type(self)(-self.mu, self.sigma, self.innovations.mirrored())
+
+    def _decay_rate(self, side: int) -> float:
+        return self.innovations._decay_rate(side) / self.sigma
 
     def matching(self, alpha: float, var: Any, es: Any) -> Self:
         """The same law, moved and stretched to have this VaR and ES; only moved, if either tail has no width."""

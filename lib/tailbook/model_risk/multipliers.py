@@ -14,14 +14,17 @@ from tailbook.support.errors import InputError
 from tailbook.support.jit import kernel
 from tailbook.support.signs import as_losses
 
+# The columns of ``totals``: a window's sums of w VaR and of w ES, and its largest VaR / ES.
+_VAR_SUM, _ES_SUM, _CLOSEST = range(3)
+
 
 @kernel
 def _on_the_constraint(
     ratio: Array, weight: Array, order: Any, first: int, last: int, totals: Array, alpha: float, degree: float
 ) -> float:
     """The best x1 when x2 = m x1. Between two ratios the score has one stationary point."""
-    slope, level, upper, best, best_x = totals[0], 0.0, np.inf, np.inf, 0.0
-    scale = totals[2] * totals[1]
+    slope, level, upper, best, best_x = totals[_VAR_SUM], 0.0, np.inf, np.inf, 0.0
+    scale = totals[_CLOSEST] * totals[_ES_SUM]
     for i in order:
         if first <= i < last:
             stationary = (1 - degree) * level / ((1 - degree) * scale + degree * slope)
@@ -38,20 +41,20 @@ def _on_the_constraint(
 
 @kernel
 def _solve(ratio: Array, weight: Array, order: Any, totals: Array, alpha: float, degree: float) -> Array:
-    """Each window's multipliers. ``totals`` has its sums of w VaR and w ES, and its largest VaR / ES."""
+    """Each window's multipliers."""
     result, window = np.empty((len(totals), 2)), ratio.size - len(totals) + 1
     for first in range(len(totals)):
         mass, moment, x1 = 0.0, 0.0, 0.0
         for i in order:
             if first <= i < first + window:
                 x1 = ratio[i]
-                if mass + weight[i] > alpha * totals[first, 0] * (1 + 1e-9):
+                if mass + weight[i] > alpha * totals[first, _VAR_SUM] * (1 + 1e-9):
                     break
                 mass, moment = mass + weight[i], moment + weight[i] * x1
-        x2 = (x1 * totals[first, 0] + (moment - x1 * mass) / alpha) / totals[first, 1]
-        if x1 > 0 and x2 < x1 * totals[first, 2]:
+        x2 = (x1 * totals[first, _VAR_SUM] + (moment - x1 * mass) / alpha) / totals[first, _ES_SUM]
+        if x1 > 0 and x2 < x1 * totals[first, _CLOSEST]:
             x1 = _on_the_constraint(ratio, weight, order, first, first + window, totals[first], alpha, degree)
-            x2 = x1 * totals[first, 2]
+            x2 = x1 * totals[first, _CLOSEST]
         result[first, 0], result[first, 1] = x1, x2
     return result
 

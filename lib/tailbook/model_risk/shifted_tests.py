@@ -174,11 +174,12 @@ def first_passes(
                 if found[w, i] >= 0 and not all_pass:
                     continue
                 test, count, total, s1, s2 = tests[i], 0, 0.0, 0.0, 0.0
-                raised = correction if shift_var or test >= KUPIEC else 0.0
+                reads_pit, reads_es = test in (UC, CC), test in (Z2, RESIDUALS)
+                raised = correction if shift_var or not reads_es else 0.0
                 for j in range(low, low + m):
                     hit, at = tail.loss[j] > tail.var[j] + raised, tail.start[j] + k
                     u = min(tail.pit[at], alpha) if at < tail.start[j + 1] else alpha
-                    if test <= CC:
+                    if reads_pit:
                         work[j - low] = (alpha - u) / alpha
                     elif test == Z2 and hit:
                         total += tail.loss[j] / (tail.es[j] + correction)
@@ -187,9 +188,9 @@ def first_passes(
                     elif test == BERKOWITZ and u < alpha:
                         count, total = count + 1, total + math.log(alpha / u)
                         s1, s2 = s1 + tail.normal[at], s2 + tail.normal[at] ** 2
-                    elif KUPIEC <= test <= CHRISTOFFERSEN:
+                    elif test in (KUPIEC, INDEPENDENCE, CHRISTOFFERSEN):
                         work[j - low] = hit
-                if test <= CC:
+                if reads_pit:
                     passes = _du_escanciano(test == CC, days, work[:m], n, alpha)
                 elif test == Z2:
                     passes = total <= z2_limit

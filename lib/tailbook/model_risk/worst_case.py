@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tailbook.support.checks import Array, as_table, by_column, label
+from tailbook.support.checks import Array, as_shares, as_table, label
 from tailbook.support.errors import InputError, look_up
 from tailbook.support.signs import as_losses
 
@@ -56,7 +56,7 @@ def worst_case_measures(
     if not (p >= 1 and 0 < tail < 1):
         raise InputError(f"p must be at least 1 and tail between 0 and 1; got {p} and {tail}.")
     values = np.column_stack([as_losses(column, str(name)) for name, column in forecasts.items()])
-    share = _weights(weights, forecasts.columns)
+    share = as_shares(weights, forecasts.columns)
     high, low = values.max(axis=1), values.min(axis=1)
     mean = np.clip(values @ share, low, high)
     positions = {name: i for i, name in enumerate(forecasts.columns)}
@@ -87,12 +87,3 @@ def worst_case_measures(
         (gap * top).sum(axis=1) / top.sum(axis=1),
     ]
     return pd.DataFrame({f"WC{m}": measure for m, measure in enumerate(measures, 1)}, forecasts.index)
-
-
-def _weights(weights: Any, models: pd.Index) -> Array:
-    if weights is None:
-        return np.full(len(models), 1 / len(models))
-    share = by_column(weights, models)
-    if not ((share >= 0).all() and np.isclose(share.sum(), 1)):
-        raise InputError(f"Give one non-negative weight for each of {list(models)}, summing to one.")
-    return share

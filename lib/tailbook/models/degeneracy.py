@@ -23,7 +23,7 @@ _ADVICE = {
     NO_FINITE_ES: "the tail is too heavy to have a reliable mean, so VaR can be used and ES cannot. Use FHS",
 }
 
-_FEWEST_DAYS_REMEMBERED, _RECENT_MOVES = 250, 20
+_FEWEST_DAYS_REMEMBERED, _USUAL_WINDOW, _RECENT_MOVES = 250, 1000, 20
 # The 1% VaR of a normal law is about 4 typical moves, and seldom above the largest move of a year.
 _COLLAPSED_VAR, _EXPLODED_VAR, _EXPLODED_SIGMA = 0.5, 5.0, 3.0
 # The quartiles of a normal law are 1.35 standard deviations apart, and those of a t(3) are 0.88.
@@ -74,6 +74,15 @@ def size_flags(returns: Array, memory: int, mu: Any, sigma: Array, shock_var: An
     is_bounded = (var < _EXPLODED_VAR * largest) & (sigma < _EXPLODED_SIGMA * largest)
     flags = flag_where(~is_bounded, EXPLODED)
     return flag_where(var < _COLLAPSED_VAR * _typical_move(sizes, days, memory), COLLAPSED, flags)
+
+
+def late_size_flags(returns: Array, mu: Array, sigma: Array, shock_var: Any) -> Any:
+    """The same for forecasts of every day of ``returns``, of which the first have too short a past to be judged."""
+    flags, late = np.full(returns.size, SOUND, dtype=object), slice(_FEWEST_DAYS_REMEMBERED, None)
+    if returns.size > _FEWEST_DAYS_REMEMBERED:
+        shock_var = np.broadcast_to(shock_var, returns.size)
+        flags[late] = size_flags(returns[:-1], _USUAL_WINDOW, mu[late], sigma[late], shock_var[late])
+    return flags
 
 
 def first_flags(*flags: Any) -> Any:

@@ -30,14 +30,18 @@ class Pass(NamedTuple):
     sigma: Array
 
 
-def standardise(returns: Array, sample: slice = slice(None)) -> tuple[Array, float, float]:
-    """The returns divided by the standard deviation of ``sample``; that scale; and the scaled mean.
+def rounded(standardised: Array) -> Array:
+    """Values rounded to a billionth of a standard deviation.
 
-    They are rounded to a billionth of a standard deviation, so that percent and decimal returns
-    send the search down the same path even where the likelihood has kinks.
+    Percent and decimal returns then send the search down the same path, even where the likelihood has kinks.
     """
+    return np.round(standardised * 2.0**30) / 2.0**30
+
+
+def standardise(returns: Array, sample: slice = slice(None)) -> tuple[Array, float, float]:
+    """The returns divided by the standard deviation of ``sample``, and rounded; that scale; and the scaled mean."""
     scale = float(returns[sample].std())
-    data = np.round(returns / scale * 2.0**30) / 2.0**30
+    data = rounded(returns / scale)
     return data, scale, float(data[sample].mean())
 
 
@@ -108,9 +112,13 @@ class Engine:
         edges = np.array(windows, dtype=np.int64).T.copy()
 
         def compute() -> Arrays:
-            fields = ("free", "theta", "coefficients", "outcome") + ("mu", "sigma") * forecasts
+            fields = ("free", "theta", "coefficients", "outcome", "mu", "sigma")
             found = search.fit_windows(*self._kernels, np.append(r, 0.0), self.box(centre), starts, *edges)
-            return dict(zip(fields, found, strict=False))
+            named = dict(zip(fields, found, strict=True))
+            named["loglik"], named["converged"], named["passes"] = named.pop("outcome").T
+            if not forecasts:
+                del named["mu"], named["sigma"]
+            return named
 
         return cached(compute, source_digest("models"), self, r, centre, edges, starts, forecasts)
 

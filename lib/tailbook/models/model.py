@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from tailbook.models.degeneracy import explain
-from tailbook.models.engine import Engine
 from tailbook.models.fit import Fit
 from tailbook.models.simulation import Paths, Process
+from tailbook.models.specification import Specification
 from tailbook.support.checks import Seed, as_returns, check_count
 from tailbook.support.errors import DegenerateWarning, InputError, warn
 from tailbook.support.ledger import LEDGER
@@ -18,7 +18,7 @@ SHORTEST_SAMPLE = 30
 
 
 @dataclass(frozen=True)
-class Model:
+class Model(Specification):
     r"""A conditional mean, a volatility recursion and an innovation law.
 
     :math:`r_t = m_t + \sigma_t z_t`, with :math:`m_t = \mu + \phi (r_{t-1} - \mu)` and independent
@@ -32,20 +32,6 @@ class Model:
     innovations : str
         Any name that :func:`law` takes.
     """
-
-    mean: str = "constant"
-    volatility: str = "garch"
-    innovations: str = "norm"
-
-    def __post_init__(self) -> None:
-        Engine(self.mean, self.volatility, self.innovations)
-
-    def __str__(self) -> str:
-        return f"{'AR(1)-' * (self.mean == 'ar1')}{self.volatility.upper()}-{self.innovations}"
-
-    @property
-    def _engine(self) -> Engine:
-        return Engine(self.mean, self.volatility, self.innovations)
 
     def fit(self, returns: Any) -> Fit:
         r"""Estimate the model by maximum likelihood, :math:`\max \sum_t \ln f(z_t) - \ln \sigma_t`.

@@ -189,17 +189,16 @@ class Chapter(Page):
             for name, s in self._sources.items()
         ]
         lacking = not all(source["best_source"] for source in self._sources.values())
-        return "\n\n".join(
-            [
-                scale
-                + " Bundled series replace downloads that are absent; `make data` fetches them." * lacking
-                + " Remarks that carry no number describe the full run." * (lacking or bool(self._changed)),
-                *not_used,
-                *self._about_degenerate(),
+        if lacking:
+            scale += " Bundled series replace downloads that are absent; `make data` fetches them."
+        if lacking or self._changed:
+            scale += " Remarks that carry no number describe the full run."
+        paragraphs = [scale, *not_used, *self._about_degenerate()]
+        if sources:
+            paragraphs.append(
                 "\n".join(["| Data | Series used | Dates | Grade |", "|:--|:--|:--|:--|", *sources])
-                * bool(sources),
-            ]
-        )
+            )
+        return "\n\n".join(paragraphs)
 
     def _about_degenerate(self) -> list[str]:
         commonest = sorted(LEDGER.degenerate.items(), key=lambda entry: (-entry[1], entry[0]))

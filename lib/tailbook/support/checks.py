@@ -142,6 +142,35 @@ def check_alpha(alpha: float) -> float:
     return float(alpha)
 
 
+def check_levels(alpha: Any) -> list[float]:
+    """Accept one tail probability, or a list of different ones."""
+    is_list = isinstance(alpha, list | tuple | pd.Index | pd.Series) or np.ndim(alpha) == 1
+    levels = [check_alpha(level) for level in (alpha if is_list else [alpha])]
+    if not levels or len(set(levels)) < len(levels):
+        raise InputError(
+            f"Give one or more different tail probabilities, such as [0.01, 0.05]; got {alpha!r}."
+        )
+    return levels
+
+
+def as_shares(weights: Any, names: pd.Index) -> Array:
+    """One non-negative weight for each name, summing to one; equal ones if none are given."""
+    if weights is None:
+        return np.full(len(names), 1 / len(names))
+    shares = by_column(weights, names)
+    if not ((shares >= 0).all() and np.isclose(shares.sum(), 1)):
+        raise InputError(f"Give one non-negative weight for each of {list(names)}, summing to one.")
+    return shares
+
+
+def check_seed(seed: Any) -> np.random.Generator:
+    """The random generator that a seed stands for."""
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise InputError(f"seed must be a whole number of at least 0; got {seed!r}.") from None
+
+
 def check_count(value: int, what: str, least: int = 1) -> int:
     """Accept a whole number of at least ``least``."""
     if isinstance(value, bool) or not isinstance(value, Integral) or value < least:

@@ -59,7 +59,8 @@ def read_forecasts(
     Returns
     -------
     DataFrame
-        Columns ``return`` and ``var``, and ``es``, ``pit`` and ``sigma`` if the file has them.
+        Columns ``return`` and ``var``, and ``es``, ``pit`` and ``sigma`` if the file has them; or
+        ``return`` and ``es``, if it has no VaR.
         ``attrs["reading"]`` says what was understood.
     """
     if alpha is not None:
@@ -69,11 +70,22 @@ def read_forecasts(
             raise InputError("give --return-column or --loss-column, not both.")
         table = Table(path, layout)
         outcome, are_losses = _outcomes(table, return_column, loss_column)
-        var = _named(table, var_column) if var_column is not None else _var(table, alpha)
-        columns = {"return": outcome, "var": var}
-        for role, wanted in {"es": es_column, "pit": pit_column, "sigma": sigma_column}.items():
-            if column := _named(table, wanted) if wanted is not None else _companion(table, role, var, alpha):
-                columns[role] = column
+        columns = {"return": outcome}
+        has_es = es_column is not None or _mentioning(table, "es")
+        if var_column is None and has_es and not _mentioning(table, "var"):
+            columns["es"] = _only(table, "es", alpha) if es_column is None else _named(table, es_column)
+            table.notes["var"] = "none was found, so only es_regression can run; --var-column names one"
+        else:
+            var = columns["var"] = (
+                _only(table, "var", alpha) if var_column is None else _named(table, var_column)
+            )
+            for role, wanted in {"es": es_column, "pit": pit_column, "sigma": sigma_column}.items():
+                if (
+                    column := _named(table, wanted)
+                    if wanted is not None
+                    else _companion(table, role, var, alpha)
+                ):
+                    columns[role] = column
         _check_columns(columns, alpha)
 
         values = _complete_days(table, columns)
@@ -157,15 +169,17 @@ def _outcomes(table: Table, returns: str | int | None, losses: str | int | None)
     return found[0], headings.says_losses(found[0].name)
 
 
-def _var(table: Table, alpha: float | None) -> Column:
-    found = _exactly(table, "var") or _mentioning(table, "var")
+def _only(table: Table, role: str, alpha: float | None) -> Column:
+    """The one column of VaR, or of ES."""
+    found = _exactly(table, role) or _mentioning(table, role)
     if len(found) == 1:
         return found[0]
     problem = "several columns could hold" if found else "no column is named as"
     example = next((column for column in found if alpha and _level(column) == alpha), None)
-    hint = f", as in --var-column {example.name!r}" if example else ""
+    hint = f", as in --{role}-column {example.name!r}" if example else ""
+    measure = "VaR" if role == "var" else "ES"
     raise InputError(
-        f"{problem} the VaR: {table.listing(found or None)}. Choose one with --var-column{hint}."
+        f"{problem} the {measure}: {table.listing(found or None)}. Choose one with --{role}-column{hint}."
     )
 
 
@@ -197,9 +211,8 @@ def _check_columns(columns: dict[str, Column], alpha: float | None) -> None:
     for role, column in columns.items():
         if (same := [other for other in columns if columns[other] is column]) != [role]:
             raise InputError(f"{column.name!r} cannot be both the {same[0]} and the {same[1]}. Name another.")
-    var, es = columns["var"], columns.get("es")
-    var_level, es_level = _level(var), _level(es) if es else None
-    if es and var_level and es_level and var_level != es_level:
+    var, es = columns.get("var"), columns.get("es")
+    if var and es and _level(var) and _level(es) and _level(var) != _level(es):
         raise InputError(
             f"{var.name!r} and {es.name!r} are at different levels, and the tests of ES need the VaR at its own. "
             "Name a pair at one level, or leave out --es-column to test the VaR alone."

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from tailbook.laws.base import Innovations
+from tailbook.laws.base import Innovations, Law
 from tailbook.models.volatility.base import (
     BY_LOG_SIGMA,
     BY_RESIDUAL,
@@ -105,6 +105,12 @@ def _simulate(coefficients: Array, z: Array, first_sigma: Array) -> Array:
             sigma[t, i] = exp(0.5 * state[i])
             state[i] = intercept + alpha * z[t, i] + gamma * (abs(z[t, i]) - _CENTRE) + beta * state[i]
     return sigma
+
+
+def has_moment(params: Mapping[str, float], shocks: Law, order: int) -> bool:
+    """Whether the next sigma, a multiple of exp((alpha z + gamma |z|) / 2), has this moment (Nelson, 1991)."""
+    responses = {side: order * (params["gamma"] + side * params["alpha"]) / 2 for side in (-1, 1)}
+    return all(response <= 0 or response < shocks._decay_rate(side) for side, response in responses.items())
 
 
 def _off_centre(law: Innovations) -> Any:

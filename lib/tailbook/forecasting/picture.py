@@ -1,0 +1,37 @@
+"""The picture of a forecast: the returns, the limits that it set, and the days that went beyond them."""
+
+from typing import Any
+
+import pandas as pd
+
+from tailbook.support.display import new_figure, plottable
+from tailbook.support.errors import InputError
+
+
+def draw(
+    name: str, returns: pd.Series, var: pd.DataFrame, es: pd.DataFrame, flagged: pd.Series, ax: Any
+) -> Any:
+    """The figure of :meth:`Forecast.plot`; ``var`` and ``es`` have a column for each level."""
+    if ax is None:
+        ax = new_figure(9, 3.6).subplots()
+    elif not hasattr(ax, "plot"):
+        raise InputError(f"ax must be one matplotlib Axes, as from plt.subplots(); got {type(ax).__name__}.")
+    days = plottable(returns.index)
+    ax.plot(days, returns, color="0.75", lw=0.4, label="return")
+    for number, level in enumerate(sorted(var, reverse=True)):
+        colour, percent = f"C{number}", f"{100 * level:g}%"
+        exceeded = (returns < -var[level]).to_numpy()
+        ax.plot(days, -var[level], color=colour, lw=0.8, label=f"minus {percent} VaR")
+        if var.shape[1] == 1:
+            ax.plot(days, -es[level], color="C1", lw=0.6, zorder=1.9, label=f"minus {percent} ES")
+            colour = "C3"
+        count = f"{exceeded.sum()} exceedances, {level * len(days):.1f} expected"
+        ax.plot(days[exceeded], returns[exceeded], ".", color=colour, ms=4, label=count)
+    if flagged.any():
+        # One exploded forecast would flatten the rest of the picture.
+        ax.set_ylim(-2 * returns.abs().max(), 1.1 * returns.abs().max())
+        ax.vlines(days[flagged.to_numpy()], *ax.get_ylim(), color="#fdd", zorder=0, label="degenerate")
+    ax.set_title(name, parse_math=False)
+    ax.set_ylabel("return")
+    ax.legend(ncols=4, loc="upper center", bbox_to_anchor=(0.5, -0.12), frameon=False, fontsize="small")
+    return ax.figure
