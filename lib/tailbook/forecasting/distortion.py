@@ -8,8 +8,8 @@ many samples (rows) at once and with the same resampling pattern, so that it is 
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special, stats
-from scipy.interpolate import CubicSpline
+import scipy  # its stats and interpolate are slow to import, and load on first use
+from scipy import special
 
 from tailbook.laws import Law
 from tailbook.support.checks import Array
@@ -30,7 +30,9 @@ class Distortion(NamedTuple):
 
 
 def _splined(attained: Array, quantiles: Array) -> Distortion:
-    fine = CubicSpline(_COARSE, special.ndtri(np.clip(attained, 1e-300, 1 - 1e-15)), axis=1)(_FINE)
+    fine = scipy.interpolate.CubicSpline(
+        _COARSE, special.ndtri(np.clip(attained, 1e-300, 1 - 1e-15)), axis=1
+    )(_FINE)
     levels = np.maximum.accumulate(special.ndtr(fine), axis=1)
     return Distortion(np.broadcast_to(special.ndtr(_FINE), levels.shape), levels, quantiles)
 
@@ -95,7 +97,7 @@ def student_by_variance(samples: Array, counts: Array) -> Distortion:
     quantiles = special.stdtrit(1 / np.maximum(grid, 1e-8)[:, None], special.ndtr(_COARSE))
     attained = np.einsum("sg,sgk->sk", weights / len(counts), special.stdtr(own[:, :, None], quantiles))
     coarse = np.arcsinh(special.stdtrit(own, special.ndtr(_COARSE)))
-    return _splined(attained, np.sinh(CubicSpline(_COARSE, coarse, axis=1)(_FINE)))
+    return _splined(attained, np.sinh(scipy.interpolate.CubicSpline(_COARSE, coarse, axis=1)(_FINE)))
 
 
 @kernel
@@ -130,7 +132,7 @@ def fit_two_normals(z: Array) -> Array:
 def mixture_percentile(samples: Array, counts: Array) -> Distortion:
     """For the sample percentile (the k-th of n at level (k - 1/2) / n), under a fitted mixture of two normals."""
     ordered, n = np.sort(samples, axis=1), samples.shape[1]
-    z = stats.zscore(ordered, axis=1, ddof=1)
+    z = scipy.stats.zscore(ordered, axis=1, ddof=1)
     weight, wide_mean, wide, calm_mean, calm = fit_two_normals(z)[:, :, None]
     fitted = weight * special.ndtr((z - wide_mean) / wide) + (1 - weight) * special.ndtr(
         (z - calm_mean) / calm

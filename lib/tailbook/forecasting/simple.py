@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal
+import scipy  # its signal is slow to import, and loads on first use
 
 from tailbook.forecasting.base import Forecaster, Prediction, Schedule
 from tailbook.laws import law
@@ -91,7 +91,9 @@ class EWMA(Forecaster):
     def _predict(self, returns: Array, schedule: Schedule, n_jobs: int | None) -> Prediction:
         window = schedule.last[0]
         start = [self.decay * np.mean(returns[:window] ** 2)]
-        variance = signal.lfilter([1 - self.decay], [1, -self.decay], returns**2, zi=start)[0][window - 1 :]
+        variance = scipy.signal.lfilter([1 - self.decay], [1, -self.decay], returns**2, zi=start)[0][
+            window - 1 :
+        ]
         return Prediction(Predictive(np.zeros(variance.size), np.sqrt(variance), law("norm")))
 
 

@@ -10,13 +10,13 @@ from tailbook.forecasting.base import Forecaster, Prediction, Schedule, joined_c
 from tailbook.forecasting.parametric import CHUNK_DAYS
 from tailbook.laws.mixture import NormalMixture
 from tailbook.laws.predictive import Predictive
-from tailbook.models.quadratic import best_step, bfgs_update, copy_into
+from tailbook.models.quadratic import best_step, bfgs_update, copy_into, dot, scratch_rows
 from tailbook.models.simulation import Paths
 from tailbook.support.cache import Arrays
 from tailbook.support.checks import Array, Seed, check_count
 from tailbook.support.errors import InputError
 from tailbook.support.jit import exact_kernel, kernel
-from tailbook.support.special import dot, exp, log
+from tailbook.support.special import exp, log
 from tailbook.support.workers import run_tasks
 
 NAMES = ("omega1", "omega2", "alpha1", "alpha2", "beta", "p11", "p22")
@@ -111,6 +111,7 @@ def _climb(r: Array, variance: float, box: Array, x: Array) -> tuple[float, bool
     """Move ``x`` to a local maximum by quasi-Newton steps; return ln L there and whether it converged."""
     values, curvature = _logliks(_stencil(x), r, variance), np.zeros((7, 7))
     slope, step, trial, change = np.empty(7), np.empty(7), np.empty(7), np.empty(7)
+    scratch = np.empty((scratch_rows(7), 7))
     restart, restarted_at = True, -np.inf
     for _ in range(_MOST_STEPS):
         for j in range(7):
@@ -124,7 +125,7 @@ def _climb(r: Array, variance: float, box: Array, x: Array) -> tuple[float, bool
                     curvature[i, j] = (bend + 0.1) * (i == j)
             restarted_at = values[0]
         restart, length = True, 1.0
-        gain = best_step(curvature, slope, x, box[0], box[1], step)
+        gain = best_step(curvature, slope, x, box[0], box[1], step, scratch)
         while restart and gain * length > _TOLERANCE:
             for j in range(7):
                 trial[j] = min(max(x[j] + length * step[j], box[0, j]), box[1, j])
@@ -136,7 +137,7 @@ def _climb(r: Array, variance: float, box: Array, x: Array) -> tuple[float, bool
                         trial[j] - x[j],
                         slope[j] - (reached[j + 1] - reached[j + 8]) / (2 * _WIDTH),
                     )
-                bfgs_update(curvature, step, change)
+                bfgs_update(curvature, step, change, scratch)
                 copy_into(x, trial)
                 values = reached
     return values[0], False

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, stats
+import scipy  # its stats and optimize are slow to import, and load on first use
 
 from tailbook.support.checks import Array, as_returns
 from tailbook.support.errors import InputError
@@ -75,7 +75,7 @@ class ParetoFit:
     excesses: Array
 
     def _loglik(self, shape: float, scale: float) -> float:
-        return float(stats.genpareto.logpdf(self.excesses, shape, scale=scale).sum())
+        return float(scipy.stats.genpareto.logpdf(self.excesses, shape, scale=scale).sum())
 
     @property
     def loglik(self) -> float:
@@ -95,7 +95,7 @@ class ParetoFit:
 
         def best(shape: float) -> float:
             least = max(-shape * self.excesses.max(), 0) + 1e-6 * self.scale
-            found = optimize.minimize_scalar(
+            found = scipy.optimize.minimize_scalar(
                 lambda s: -self._loglik(shape, s * self.scale),
                 bounds=(least / self.scale, least / self.scale + 20),
             )

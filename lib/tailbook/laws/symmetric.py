@@ -12,7 +12,7 @@ from scipy import special
 
 from tailbook.laws.base import Innovations, Parameter, Scale
 from tailbook.support.checks import Array
-from tailbook.support.jit import kernel
+from tailbook.support.jit import inner, lean_kernel
 from tailbook.support.special import digamma, exp, log
 
 LOG_ROOT_2PI = 0.5 * math.log(2 * math.pi)
@@ -23,7 +23,7 @@ GED_POWER = Parameter("shape", (0, np.inf), (0.1, 50), 1.5, Scale.LOG)
 PEAK_POWER = Parameter("peak", (0, np.inf), (0.5, 10), 1.8, Scale.LOG)
 
 
-@kernel
+@lean_kernel
 def normal_density(z: Array, theta: Array, out: Array) -> None:
     """Density kernel of the standard normal."""
     for t in range(z.size):
@@ -49,14 +49,14 @@ class Normal(Innovations):
         return rng.standard_normal(shape)
 
 
-@kernel
+@inner
 def student_constant(nu: float) -> tuple[float, float]:
     """The t's log normalising constant and its derivative."""
     value = math.lgamma((nu + 1) / 2) - math.lgamma(nu / 2) - 0.5 * math.log(math.pi * (nu - 2))
     return value, 0.5 * (digamma((nu + 1) / 2) - digamma(nu / 2) - 1 / (nu - 2))
 
 
-@kernel
+@lean_kernel
 def student_density(z: Array, theta: Array, out: Array) -> None:
     """Density kernel of the Student t."""
     nu = theta[0]
@@ -98,14 +98,14 @@ class StudentT(Innovations):
         return rng.standard_t(self.params["shape"], shape) * self._scale
 
 
-@kernel
+@inner
 def ged_log_scale(p: float) -> tuple[float, float]:
     """The log of the GED's scale and its derivative."""
     value = 0.5 * (math.lgamma(1 / p) - math.lgamma(3 / p))
     return value, 0.5 * (3 * digamma(3 / p) - digamma(1 / p)) / p**2
 
 
-@kernel
+@lean_kernel
 def ged_density(z: Array, theta: Array, out: Array) -> None:
     """Density kernel of the generalised error law."""
     p = theta[0]
@@ -162,7 +162,7 @@ class GeneralisedError(Innovations):
         return scale * rng.uniform(-1, 1, shape) * rng.standard_gamma(1 + 1 / p, shape) ** (1 / p)
 
 
-@kernel
+@inner
 def gt_log_beta(p: float, nu: float, order: float) -> tuple[float, float, float]:
     """Ln B((order + 1) / p, (nu - order) / p), and its derivatives in p and nu."""
     a, b = (order + 1) / p, (nu - order) / p
@@ -170,7 +170,7 @@ def gt_log_beta(p: float, nu: float, order: float) -> tuple[float, float, float]
     return math.lgamma(a) + math.lgamma(b) - math.lgamma(a + b), -(a * along_a + b * along_b) / p, along_b / p
 
 
-@kernel
+@lean_kernel
 def generalised_t_density(z: Array, theta: Array, out: Array) -> None:
     """Density kernel of the generalised t."""
     p, nu = theta[0], theta[1]
@@ -229,7 +229,7 @@ class GeneralisedT(Innovations):
         return scale * rng.uniform(-1, 1, shape) * odds ** (1 / p)
 
 
-@kernel
+@lean_kernel
 def _logistic_density(z: Array, theta: Array, out: Array) -> None:
     for t in range(z.size):
         distance = abs(z[t]) / _LOGISTIC_SCALE

@@ -101,21 +101,20 @@ class Engine:
 
     def residuals(self, r: Array, free: Array, windows: Any) -> Array:
         """Each window's standardised residuals as a row, padded on the right with infinity."""
-        edges = np.array(windows, dtype=np.int64).T.copy()
-        return likelihood.residuals(*self._kernels, np.array(r), np.array(free), edges[0], edges[1])
+        edges = np.array(windows, dtype=np.int64, order="C")
+        return likelihood.residuals(*self._kernels, r, np.array(free, order="C"), edges)
 
     def fit_windows(
         self, r: Array, centre: float, windows: Any, starts: Array | None = None, *, forecasts: bool = True
     ) -> Arrays:
         """Fit windows given as rows (first, last, until), through the cache; ``r`` ends before the last day."""
         starts = self.starts(centre) if starts is None else starts
-        edges = np.array(windows, dtype=np.int64).T.copy()
+        edges = np.array(windows, dtype=np.int64, order="C")
 
         def compute() -> Arrays:
-            fields = ("free", "theta", "coefficients", "outcome", "mu", "sigma")
-            found = search.fit_windows(*self._kernels, np.append(r, 0.0), self.box(centre), starts, *edges)
-            named = dict(zip(fields, found, strict=True))
-            named["loglik"], named["converged"], named["passes"] = named.pop("outcome").T
+            named = search.fit_windows(
+                *self._kernels, np.append(r, 0.0), self.box(centre), starts, edges
+            )._asdict()
             if not forecasts:
                 del named["mu"], named["sigma"]
             return named

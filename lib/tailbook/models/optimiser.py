@@ -1,14 +1,15 @@
 """A compiled quasi-Newton climb over a box, which can start from a known curvature."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
+from numba import types
 
-from tailbook.models.likelihood import Workspace, loglik
-from tailbook.models.quadratic import best_step, bfgs_update, copy_into, make_positive
+from tailbook.models.likelihood import PASS, WORKSPACE, Workspace
+from tailbook.models.quadratic import best_step, bfgs_update, copy_into, dot, make_positive, scratch_rows
 from tailbook.support.checks import Array
-from tailbook.support.jit import kernel
-from tailbook.support.special import dot
+from tailbook.support.jit import DENSITY, MATRIX, RECURSION, VECTOR, lean_kernel, search_step
 
 # A climb ends when the quadratic model promises less than this much log-likelihood.
 TOLERANCE = 1e-7
@@ -20,33 +21,54 @@ MAX_STEPS = 600
 TRUSTED_STEPS = 12
 
 
-@kernel
+# The rows of a climb's ``vectors``: the line search's best point and its trial, each with its gradient; and so on.
+_BEST, _BEST_SLOPE, _TRIAL, _TRIAL_SLOPE, _SLOPE, _STEP, _CHANGE = range(7)
+CLIMB = types.FunctionType(
+    types.Tuple([types.float64, types.boolean])(
+        PASS, RECURSION, DENSITY, WORKSPACE, VECTOR, MATRIX, VECTOR, MATRIX, MATRIX
+    )
+)
+
+
+def room_to_climb(parameters: int) -> Array:
+    """The ``vectors`` of :func:`climb`, followed by the scratch rows of its algebra."""
+    return np.zeros((_CHANGE + 1 + scratch_rows(parameters), parameters))
+
+
+@search_step
 def _measure_curvature(
-    recursion: Any, density: Any, space: Workspace, r: Array, box: Array, x: Array, slope: Array, out: Array
+    one_pass: Any,
+    recursion: Any,
+    density: Any,
+    space: Workspace,
+    r: Array,
+    box: Array,
+    x: Array,
+    vectors: Array,
+    out: Array,
 ) -> None:
-    """Minus the Hessian by differences of the gradient, made positive definite."""
-    k = x.size
-    moved = np.empty(k)
+    """Minus the Hessian, by differences of the gradient."""
+    k, slope, moved = x.size, vectors[_SLOPE], vectors[_TRIAL_SLOPE]
     for i in range(k):
         here, width = x[i], 1e-6 if x[i] + 1e-6 < box[1, i] else -1e-6
         usable = box[0, i] < box[1, i]
         if usable:
             x[i] += width
-            usable = loglik(recursion, density, space, r, x, moved) > -np.inf
+            usable = one_pass(recursion, density, space, r, r.size, x, moved) > -np.inf
             x[i] = here
         for j in range(k):
-            out[i, j] = (slope[j] - moved[j]) / width if usable else 1.0 * (i == j)
+            out[i, j] = (slope[j] - moved[j]) / width if usable else 1.0 if i == j else 0.0
     for i in range(k):
         # The curvature across a binding bound says nothing about the optimum, and is often negative.
         if (x[i] <= box[0, i] and slope[i] <= 0) or (x[i] >= box[1, i] and slope[i] >= 0):
             for j in range(k):
                 if j != i:
                     out[i, j] = out[j, i] = 0.0
-    make_positive(out)
 
 
-@kernel
+@search_step
 def _line_search(
+    one_pass: Any,
     recursion: Any,
     density: Any,
     space: Workspace,
@@ -55,11 +77,10 @@ def _line_search(
     x: Array,
     value: float,
     rise: float,
-    step: Array,
-    found: Array,
+    vectors: Array,
 ) -> float:
-    """Look for a weak Wolfe point; the best point and its gradient go in the first two rows of ``found``."""
-    trial, trial_slope = found[2], found[3]
+    """Look for a weak Wolfe point along the step; return ln L at the best point."""
+    step, trial, trial_slope = vectors[_STEP], vectors[_TRIAL], vectors[_TRIAL_SLOPE]
     best, length, short, long = value, 1.0, 0.0, np.inf
     for _ in range(24):
         clipped = False
@@ -67,11 +88,11 @@ def _line_search(
             trial[i] = x[i] + length * step[i]
             if step[i] != 0 and not box[0, i] + 1e-14 < trial[i] < box[1, i] - 1e-14:
                 trial[i], clipped = box[1, i] if step[i] > 0 else box[0, i], True
-        reached = loglik(recursion, density, space, r, trial, trial_slope)
+        reached = one_pass(recursion, density, space, r, r.size, trial, trial_slope)
         if reached > best and reached >= value + 1e-4 * length * rise:
             best, short = reached, length
-            copy_into(found[0], trial)
-            copy_into(found[1], trial_slope)
+            copy_into(vectors[_BEST], trial)
+            copy_into(vectors[_BEST_SLOPE], trial_slope)
             if clipped or dot(trial_slope, step) < 0.9 * rise:
                 break
             length = 3 * length if long == np.inf else (short + long) / 2
@@ -85,17 +106,24 @@ def _line_search(
     return best
 
 
-@kernel
+@partial(lean_kernel, fastmath=False, forceinline=False)
 def climb(
-    recursion: Any, density: Any, space: Workspace, r: Array, box: Array, x: Array, curvature: Array
+    one_pass: Any,
+    recursion: Any,
+    density: Any,
+    space: Workspace,
+    r: Array,
+    box: Array,
+    x: Array,
+    curvature: Array,
+    vectors: Array,
 ) -> tuple[float, bool]:
     """Move ``x`` to a local maximum; return ln L there and whether the climb converged.
 
     ``curvature`` is read and updated; a zero in its corner means that it is unknown.
     """
-    k = x.size
-    found, slope, step = np.empty((4, k)), np.zeros(k), np.empty(k)
-    value = loglik(recursion, density, space, r, x, slope)
+    slope, step, change, scratch = vectors[_SLOPE], vectors[_STEP], vectors[_CHANGE], vectors[_CHANGE + 1 :]
+    value = one_pass(recursion, density, space, r, r.size, x, slope)
     if value == -np.inf:
         return value, False
     measure, measured_at, updates = curvature[0, 0] == 0, -np.inf, 0
@@ -103,21 +131,24 @@ def climb(
         if measure:
             if value - measured_at < KINK_TOLERANCE:
                 return value, True
-            _measure_curvature(recursion, density, space, r, box, x, slope, curvature)
+            _measure_curvature(one_pass, recursion, density, space, r, box, x, vectors, curvature)
+            make_positive(curvature, scratch)
             measured_at, updates = value, 0
-        gain = best_step(curvature, slope, x, box[0], box[1], step)
+        gain = best_step(curvature, slope, x, box[0], box[1], step, scratch)
         if not gain > TOLERANCE:
             if updates <= TRUSTED_STEPS and gain == gain:
                 return value, True
             measure = True
             continue
-        reached = _line_search(recursion, density, space, r, box, x, value, dot(slope, step), step, found)
+        reached = _line_search(
+            one_pass, recursion, density, space, r, box, x, value, dot(slope, step), vectors
+        )
         measure = reached - value < 0.01 * TOLERANCE
         if reached > value:
-            for i in range(k):
-                step[i] = found[0, i] - x[i]
-                found[2, i] = slope[i] - found[1, i] if box[0, i] < box[1, i] else 0.0
-                x[i], slope[i] = found[0, i], found[1, i]
-            bfgs_update(curvature, step, found[2])
+            for i in range(x.size):
+                step[i] = vectors[_BEST, i] - x[i]
+                change[i] = slope[i] - vectors[_BEST_SLOPE, i] if box[0, i] < box[1, i] else 0.0
+                x[i], slope[i] = vectors[_BEST, i], vectors[_BEST_SLOPE, i]
+            bfgs_update(curvature, step, change, scratch)
             value, updates = reached, updates + 1
     return value, False

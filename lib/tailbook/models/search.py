@@ -5,33 +5,76 @@ the search follows every peak that is near the top, and looks for new ones from 
 at intervals.
 """
 
-from typing import Any
+import time
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
+from numba import typeof
 
-from tailbook.models.likelihood import predict, workspace
-from tailbook.models.optimiser import climb
+from tailbook.models import optimiser
+from tailbook.models.likelihood import PASS, WORKSPACE, Workspace, one_pass, read_forecasts, workspace
 from tailbook.models.quadratic import copy_into
 from tailbook.models.volatility.base import COEFFICIENTS
 from tailbook.support.checks import Array
-from tailbook.support.jit import DENSITY, INDICES, MATRIX, RECURSION, VECTOR, entry_point, kernel
+from tailbook.support.jit import (
+    DENSITY,
+    MATRIX,
+    RECURSION,
+    VECTOR,
+    WINDOWS,
+    entry_point,
+    lean_kernel,
+    search_step,
+)
+from tailbook.support.machine_code import is_wanted_on_disk
 
 MAX_PEAKS = 4
 # A peak this far below the highest, in log-likelihood, is no longer followed.
 MARGIN = 3.0
 
 
-@kernel
+class Peaks(NamedTuple):
+    """The points being followed, a row each, with their curvature, ln L and whether their climb converged."""
+
+    points: Array
+    curvatures: Array
+    values: Array
+    settled: Array
+
+    @classmethod
+    def room(cls, peaks: int, k: int) -> "Peaks":
+        return cls(np.empty((peaks, k)), np.empty((peaks, k, k)), np.empty(peaks), np.empty(peaks))
+
+
+class Fits(NamedTuple):
+    """A row for each window: its free vector, its law's parameters, and so on. ``mu`` and ``sigma`` are by day."""
+
+    free: Array
+    theta: Array
+    coefficients: Array
+    loglik: Array
+    converged: Array
+    passes: Array
+    mu: Array
+    sigma: Array
+
+    @classmethod
+    def room(cls, windows: int, days: int, k: int, law_parameters: int) -> "Fits":
+        tables = [np.empty((windows, width)) for width in (k, law_parameters, COEFFICIENTS)]
+        return cls(*tables, *np.empty((3, windows)), *np.empty((2, days)))
+
+
+@search_step
 def _days_between_restarts(window: int) -> float:
     """Eight days on a 250-day window; longer windows change more slowly and have fewer peaks."""
-    return 8 * (window / 250) ** 2
+    return 8 * (window / 250) * (window / 250)
 
 
-@kernel
-def _keep_distinct(
-    points: Array, curvatures: Array, values: Array, settled: Array, count: int, law_at: int
-) -> int:
+@search_step
+def _keep_distinct(peaks: Peaks, count: int, law_at: int) -> int:
     """Move the peaks worth following to the front, highest first, and count them."""
+    points, curvatures, values, settled = peaks
     kept = 0
     while kept < min(count, MAX_PEAKS):
         best = kept
@@ -60,54 +103,103 @@ def _keep_distinct(
     return kept
 
 
-@entry_point(RECURSION, DENSITY, INDICES, VECTOR, MATRIX, MATRIX, INDICES, INDICES, INDICES)
-def fit_windows(
+_PEAKS, _FITS = typeof(Peaks.room(2, 2)), typeof(Fits.room(2, 2, 2, 2))
+
+
+@entry_point(
+    *(
+        optimiser.CLIMB,
+        PASS,
+        RECURSION,
+        DENSITY,
+        WORKSPACE,
+        VECTOR,
+        MATRIX,
+        MATRIX,
+        WINDOWS,
+        _PEAKS,
+        MATRIX,
+        _FITS,
+    ),
+    how=partial(lean_kernel, fastmath=False),
+)
+def _follow_peaks(
+    climb: Any,
+    one_pass: Any,
     recursion: Any,
     density: Any,
-    scales: Any,
+    space: Workspace,
     r: Array,
     box: Array,
     starts: Array,
-    first: Any,
-    last: Any,
-    until: Any,
-) -> tuple[Array, Array, Array, Array, Array, Array]:
-    """Fit each ``r[first:last]`` and forecast the days ``last:until``.
-
-    Returns the free vectors, the law's parameters, the coefficients, rows of (ln L, converged,
-    passes), and the means and sigmas of the forecast days.
-    """
-    k, slots, longest = box.shape[1], MAX_PEAKS + len(starts), 0
-    for w in range(first.size):
-        longest = max(longest, until[w] - first[w])
-    space, law_at = workspace(scales, longest), k - scales.size
-    points, curvatures = np.empty((slots, k)), np.empty((slots, k, k))
-    values, settled = np.empty(slots), np.empty(slots)
-    free, theta = np.empty((first.size, k)), np.empty((first.size, scales.size))
-    coefficients, outcome = np.empty((first.size, COEFFICIENTS)), np.empty((first.size, 3))
-    mu, sigma = np.empty(until[-1] - last[0]), np.empty(until[-1] - last[0])
-    count, restarted = np.int64(0), last[0]
-    for w in range(first.size):
-        window, space.passes[0] = r[first[w] : last[w]], 0
-        restart = w == 0 or last[w] - restarted >= _days_between_restarts(window.size)
-        for i in range(count):
-            values[i], settled[i] = climb(recursion, density, space, window, box, points[i], curvatures[i])
-        count = _keep_distinct(points, curvatures, values, settled, count, law_at)
-        if restart or not settled[0]:
-            for start in range(len(starts)):
-                copy_into(points[count], starts[start])
-                curvatures[count, 0, 0] = 0.0
-                values[count], settled[count] = climb(
-                    recursion, density, space, window, box, points[count], curvatures[count]
+    windows: Any,
+    peaks: Peaks,
+    vectors: Array,
+    fits: Fits,
+) -> None:
+    points, curvatures, values, settled = peaks
+    law_at, first_day = box.shape[1] - space.theta.size, windows[0, 1]
+    count, restarted = np.int64(0), first_day
+    for w in range(len(windows)):
+        first, last, until = windows[w, 0], windows[w, 1], windows[w, 2]
+        window, space.passes[0], climbed = r[first:last], 0, np.int64(0)
+        for is_afresh in (False, True):
+            if is_afresh:
+                if count and settled[0] and last - restarted < _days_between_restarts(window.size):
+                    break
+                for start in range(len(starts)):
+                    copy_into(points[count + start], starts[start])
+                    curvatures[count + start, 0, 0] = 0.0
+                climbed, count, restarted = count, count + len(starts), last
+            for i in range(climbed, count):
+                values[i], settled[i] = climb(
+                    one_pass, recursion, density, space, window, box, points[i], curvatures[i], vectors
                 )
-                count += 1
-            count, restarted = _keep_distinct(points, curvatures, values, settled, count, law_at), last[w]
-        days = slice(last[w] - last[0], until[w] - last[0])
-        predict(
-            recursion, density, space, r[first[w] : until[w]], window.size, points[0], mu[days], sigma[days]
+            count = _keep_distinct(peaks, count, law_at)
+        mu, sigma = (
+            fits.mu[last - first_day : until - first_day],
+            fits.sigma[last - first_day : until - first_day],
         )
-        copy_into(free[w], points[0])
-        copy_into(theta[w], space.theta)
-        copy_into(coefficients[w], space.coefficients)
-        outcome[w, 0], outcome[w, 1], outcome[w, 2] = values[0], settled[0], space.passes[0]
-    return free, theta, coefficients, outcome, mu, sigma
+        one_pass(recursion, density, space, r[first:until], window.size, points[0], vectors[0])
+        read_forecasts(space, r[first:until], points[0], mu, sigma)
+        copy_into(fits.free[w], points[0])
+        copy_into(fits.theta[w], space.theta)
+        copy_into(fits.coefficients[w], space.coefficients)
+        fits.loglik[w], fits.converged[w], fits.passes[w] = values[0], settled[0], space.passes[0]
+
+
+class _Uncompiled:
+    """The same search run as Python, with only the passes compiled. It rounds alike, so the result is the same.
+
+    The first few single fits on a new machine take less time that way than compiling the search would.
+    """
+
+    seconds_left = 1.5
+
+    def is_quicker(self) -> bool:
+        return self.seconds_left > 0 and is_wanted_on_disk(optimiser.climb)
+
+    def follow_peaks(self, recursion: Any, density: Any, *problem: Any) -> None:
+        one_pass.prepare(recursion, density)
+        began = time.thread_time()
+        with np.errstate(all="ignore"):
+            _follow_peaks.compiled.py_func(optimiser.climb.py_func, one_pass, recursion, density, *problem)
+        self.seconds_left -= time.thread_time() - began
+
+
+_UNCOMPILED = _Uncompiled()
+
+
+def fit_windows(
+    recursion: Any, density: Any, scales: Any, r: Array, box: Array, starts: Array, windows: Any
+) -> Fits:
+    """For each row (first, last, until) of ``windows``, fit ``r[first:last]`` and forecast the days ``last:until``."""
+    k, (first, last, until) = box.shape[1], windows.T
+    space, peaks = workspace(scales, (until - first).max()), Peaks.room(MAX_PEAKS + len(starts), k)
+    fits, vectors = Fits.room(len(windows), until[-1] - last[0], k, scales.size), optimiser.room_to_climb(k)
+    problem = recursion, density, space, r, box, starts, windows, peaks, vectors, fits
+    if len(windows) == 1 and _UNCOMPILED.is_quicker():
+        _UNCOMPILED.follow_peaks(*problem)
+    else:
+        _follow_peaks(optimiser.climb, one_pass, *problem)
+    return fits

@@ -1,31 +1,25 @@
-"""Compilation settings, and the signatures through which compiled parts call each other.
+"""The ways in which a function is compiled, and the signatures through which compiled parts call each other.
 
-A law and a volatility recursion are each compiled once and reach the optimiser as function
+A law, a volatility recursion and the optimiser are each compiled once and reach each other as function
 pointers, so compile time grows with their sum and not with their product.
 """
 
-import pickle
-import warnings
+import pkgutil
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext
 from functools import cache
-from pathlib import Path
 from threading import RLock
 from typing import Any
 
 import numba
-from filelock import FileLock
 from numba import types
-from numba.core.caching import FunctionCache
+from numba.extending import register_jitable
 
-from tailbook.support.cache import fingerprint
-from tailbook.support.paths import compiled_folder, is_writable
-from tailbook.support.processor import arithmetic
-from tailbook.support.sources import SOURCES
+from tailbook.support.machine_code import compiling_beside, is_wanted_on_disk, keep_on_disk
 
 VECTOR = types.float64[::1]
 MATRIX = types.float64[:, ::1]
-INDICES = types.int64[::1]
+WINDOWS = types.int64[:, ::1]
 
 # density(z, theta, out): rows of out are ln f, its slope in z, and its slope in each parameter.
 DENSITY = types.FunctionType(types.void(VECTOR, VECTOR, MATRIX))
@@ -36,59 +30,10 @@ RECURSION = types.FunctionType(
 
 # Sums may be reordered so that they vectorise; NaN and infinity keep their meaning.
 _FAST = frozenset({"contract", "reassoc", "nsz", "arcp"})
+# Counting references to arrays doubles the time to compile, so it is left out where no array is made.
+_MAKES_NO_ARRAY = {"_nrt": False}
+_WORTH_A_SECOND_PROCESS = 3  # kernels
 _lock = RLock()
-
-
-class _SturdyCache(FunctionCache):
-    """numba's cache of machine code, made to survive a damaged file, a full disk, two writers and an edit."""
-
-    def __init__(self, function: Callable[..., Any], folder: Path, part: str) -> None:
-        self._part = part
-        config: Any = numba.config
-        with _lock:
-            before, config.CACHE_DIR = config.CACHE_DIR, str(folder)
-            try:
-                super().__init__(function)
-            finally:
-                config.CACHE_DIR = before
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        if not SOURCES.unchanged(self._part):
-            return None
-        try:
-            return super().load_overload(sig, target_context)
-        except (EOFError, pickle.UnpicklingError):
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        if not SOURCES.unchanged(self._part):
-            return
-        with suppress(OSError, EOFError, pickle.UnpicklingError), FileLock(Path(self.cache_path) / "lock"):
-            super().save_overload(sig, data)
-
-
-def _folder_for(part: str) -> Path | None:
-    """Where the machine code of a part of the library is kept; None, with a warning, if nowhere.
-
-    numba's own cache misses an edit to a function imported from another file, so the folder is named
-    after all the source that the part can call, and after the libraries and the processor.
-    """
-    folder = compiled_folder() / fingerprint(SOURCES.digest(part), arithmetic())[:16]
-    if is_writable(folder):
-        return folder
-    _warn_unwritable(compiled_folder())
-    return None
-
-
-@cache
-def _warn_unwritable(folder: Path) -> None:
-    warnings.warn(
-        f"Compiled code cannot be kept in {folder}, so every run compiles it again; results are not affected. "
-        "Set TAILBOOK_CACHE or NUMBA_CACHE_DIR to a folder that you can write.",
-        stacklevel=1,
-    )
 
 
 def kernel(function: Callable[..., Any], **options: Any) -> Any:
@@ -98,17 +43,39 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
     in another order, and which copy runs depends on whether the code was compiled or loaded from disk.
     """
     options = {"fastmath": set(_FAST), "error_model": "numpy", "nogil": True, "forceinline": True, **options}
-    compiled: Any = numba.njit(**options)(function)
-    package, _, module = function.__module__.partition(".")
-    part = module.partition(".")[0]
-    if package == "tailbook" and (folder := _folder_for(part)):
-        compiled._cache = _SturdyCache(function, folder, part)
+    compiled = numba.njit(**options)(function)
+    keep_on_disk(compiled)
     return compiled
 
 
 def exact_kernel(function: Callable[..., Any]) -> Any:
-    """Compile a scalar function, keeping the order of its operations."""
+    """A :func:`kernel` that keeps the order of its operations."""
     return kernel(function, fastmath={"contract"})
+
+
+def lean_kernel(function: Callable[..., Any], **options: Any) -> Any:
+    """A :func:`kernel` that makes no array."""
+    return kernel(function, **_MAKES_NO_ARRAY, **options)
+
+
+def inner(function: Callable[..., Any], **options: Any) -> Any:
+    """Let kernels call a function that makes no array. Called from Python, it runs as Python."""
+    options = {"fastmath": set(_FAST), "error_model": "numpy", "forceinline": True, **options}
+    return register_jitable(no_cfunc_wrapper=True, **_MAKES_NO_ARRAY, **options)(function)
+
+
+def exact_inner(function: Callable[..., Any]) -> Any:
+    """An :func:`inner` function that keeps the order of its operations."""
+    return inner(function, fastmath={"contract"})
+
+
+def search_step(function: Callable[..., Any]) -> Any:
+    """An :func:`inner` function on a few parameters. It rounds as written, so it need not be inlined."""
+    return inner(function, fastmath=False, forceinline=False)
+
+
+def _compiled(function: Any) -> Any:
+    return function.compiled if isinstance(function, _EntryPoint) else function
 
 
 class _Pointer(types.WrapperAddressProtocol):
@@ -116,7 +83,7 @@ class _Pointer(types.WrapperAddressProtocol):
 
     def __init__(self, compiled: Any, kind: Any) -> None:
         self._numba_type_ = kind
-        self._found = types.CompileResultWAP(compiled.get_compile_result(kind.signature))
+        self._found = types.CompileResultWAP(_compiled(compiled).get_compile_result(kind.signature))
 
     def __wrapper_address__(self) -> int:
         return self._found.__wrapper_address__()
@@ -128,23 +95,47 @@ class _Pointer(types.WrapperAddressProtocol):
 _pointer = cache(_Pointer)
 
 
-def entry_point(*argument_types: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+def _compile_by_name(*jobs: tuple[str, Any]) -> None:
+    for name, signature in jobs:
+        _compiled(pkgutil.resolve_name(name)).compile(signature)
+
+
+def _compile_from_both_ends(jobs: list[tuple[Any, Any]]) -> None:
+    """Compile each kernel for its signature. If many are new, another process starts from the end of the list."""
+    new = [
+        (f"{k.py_func.__module__}:{k.__name__}", signature) for k, signature in jobs if is_wanted_on_disk(k)
+    ]
+    is_shared = len(new) >= _WORTH_A_SECOND_PROCESS
+    with compiling_beside(f"{__name__}:_compile_by_name", *new[:0:-1]) if is_shared else nullcontext():
+        for compiled, signature in jobs:
+            compiled.compile(signature)
+
+
+class _EntryPoint:
+    """A kernel whose first arguments are other kernels."""
+
+    def __init__(self, compiled: Any, argument_types: tuple[Any, ...]) -> None:
+        self.compiled, self._types, self._is_ready = compiled, argument_types, False
+        self._kinds = [kind for kind in argument_types if isinstance(kind, types.FunctionType)]
+
+    def prepare(self, *kernels: Any) -> list[_Pointer]:
+        """Compile whatever is not compiled yet, and return the addresses of the kernels."""
+        pairs = list(zip(kernels, self._kinds, strict=True))
+        with _lock:
+            if not self._is_ready:
+                first, *others = [(_compiled(kernel), kind.signature) for kernel, kind in pairs]
+                _compile_from_both_ends([first, (self.compiled, self._types), *others])
+                self.compiled.disable_compile()
+                self._is_ready = True
+            return [_pointer(kernel, kind) for kernel, kind in pairs]
+
+    def __call__(self, *arguments: Any) -> Any:
+        count = len(self._kinds)
+        return self.compiled(*self.prepare(*arguments[:count]), *arguments[count:])
+
+
+def entry_point(
+    *argument_types: Any, how: Any = kernel, is_pointed_to: bool = False
+) -> Callable[[Callable[..., Any]], _EntryPoint]:
     """Compile a function that Python calls with kernels as arguments, once for all such kernels."""
-
-    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
-        compiled = kernel(function)
-
-        def call(*arguments: Any) -> Any:
-            with _lock:
-                if not compiled.overloads:
-                    compiled.compile(argument_types)
-                    compiled.disable_compile()
-                passed = [
-                    _pointer(value, kind) if isinstance(kind, types.FunctionType) else value
-                    for value, kind in zip(arguments, argument_types, strict=True)
-                ]
-            return compiled(*passed)
-
-        return call
-
-    return decorate
+    return lambda function: _EntryPoint(how(function, no_cfunc_wrapper=not is_pointed_to), argument_types)

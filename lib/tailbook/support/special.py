@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from tailbook.support.checks import Array
-from tailbook.support.jit import exact_kernel, kernel
+from tailbook.support.jit import exact_inner, inner
 
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 _ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
@@ -23,7 +23,15 @@ _EXP_SERIES = _TAYLOR[12::-1]
 NEAR_ZERO = 0.6
 
 
-@exact_kernel
+@exact_inner
+def inverse_root(x: float) -> float:
+    """1 / sqrt(x), for x from 1e-37 to 1e37. It starts in single precision, where both are several times quicker."""
+    rough = np.float64(np.float32(1) / np.sqrt(np.float32(x)))
+    error = 1 - x * rough * rough
+    return rough + rough * error * (0.5 + 0.375 * error)
+
+
+@exact_inner
 def log(x: float) -> float:
     """The logarithm of a non-negative finite number; about -709 at zero."""
     bits = np.float64(x).view(np.int64) + (_ONE_BITS - _ROOT_HALF_BITS)
@@ -36,14 +44,14 @@ def log(x: float) -> float:
     return exponent * math.log(2.0) + s * series
 
 
-@exact_kernel
+@exact_inner
 def log1p(x: float) -> float:
     """Ln(1 + x) for x above -1, with the rounding of the sum put back."""
     base = 1 + x
     return log(base) + (x - (base - 1)) / base
 
 
-@exact_kernel
+@exact_inner
 def exp(x: float) -> float:
     """The exponential, with its argument clipped to [-700, 700]."""
     x = -700.0 if x < -700.0 else x
@@ -56,7 +64,7 @@ def exp(x: float) -> float:
     return series * np.int64((np.float64(shifted).view(np.int64) + 1023) << 52).view(np.float64)
 
 
-@exact_kernel
+@exact_inner
 def exp_near_zero(x: float) -> float:
     """The exponential for |x| up to ``NEAR_ZERO``. Terms are summed in pairs, for a loop that must wait."""
     c, x2 = _TAYLOR, x * x
@@ -68,7 +76,7 @@ def exp_near_zero(x: float) -> float:
     return (first + second * x4) + (third + fourth * x4) * (x4 * x4)
 
 
-@kernel
+@inner
 def dot(a: Array, b: Array) -> float:
     """The inner product of two short vectors."""
     total = 0.0
@@ -77,7 +85,7 @@ def dot(a: Array, b: Array) -> float:
     return total
 
 
-@kernel
+@inner
 def sum_of_logs(x: Array) -> float:
     """The sum of ln x, for values between 1e-75 and 1e75; one logarithm serves a product of four."""
     quarter, total = x.size // 4, 0.0
@@ -89,7 +97,7 @@ def sum_of_logs(x: Array) -> float:
     return total
 
 
-@kernel
+@inner
 def digamma(x: float) -> float:
     """The derivative of ln Gamma for x > 0, by recurrence and the asymptotic series."""
     shift = 0.0

@@ -19,6 +19,8 @@ from tailbook.support.errors import InputError
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
+COMPILING = "tailbook is compiling its code for this machine. That takes seconds for each new model, and is done once."
+
 _state = threading.local()
 
 

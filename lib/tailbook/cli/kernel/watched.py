@@ -5,6 +5,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +15,14 @@ from papermill.log import logger
 from tqdm import tqdm
 
 from tailbook.cli.kernel.private import kernel_manager, kernel_variables
+from tailbook.support.workers import COMPILING
 
 ENGINE = "tailbook"
+
+
+@cache
+def _say_compiling() -> None:
+    tqdm.write(COMPILING, sys.stderr)
 
 
 def _watch(client: Any, title: str, board: Path, stop: threading.Event, done: threading.Event) -> None:
@@ -28,6 +35,8 @@ def _watch(client: Any, title: str, board: Path, stop: threading.Event, done: th
                 if process is not None:
                     process.kill()
             bar.n = sum(cell.metadata.papermill["status"] == "completed" for cell in cells)
+            if board.with_suffix(".compiling").exists():
+                _say_compiling()
             task = board.read_text(encoding="utf-8")
             bar.set_postfix_str(task)
             # A log file gets a line now and then in place of a bar.

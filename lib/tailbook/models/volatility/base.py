@@ -13,10 +13,10 @@ import numpy as np
 
 from tailbook.laws.base import Innovations
 from tailbook.support.checks import Array
-from tailbook.support.jit import exact_kernel, kernel
+from tailbook.support.jit import exact_inner, inner
 
 # Rows of the work array. BY_x holds the derivative of ln L with respect to each day's x.
-LOG_SIGMA, INVERSE_SIGMA, Z, BY_RESIDUAL, BY_LOG_SIGMA, STATE, BY_STATE, SCRATCH = range(8)
+LOG_SIGMA, INVERSE_SIGMA, Z, BY_RESIDUAL, BY_LOG_SIGMA, STATE, BY_STATE, MOMENT, SCRATCH = range(9)
 WORK_ROWS = SCRATCH + 4
 COEFFICIENTS = 6
 # Unsigned indices spare numba its check for negative ones.
@@ -54,7 +54,7 @@ class Volatility:
     nests: tuple[str, tuple[float, ...]] | None = None
 
 
-@exact_kernel
+@exact_inner
 def accumulate(beta: float, pushes: Array, state: float, states: Array) -> float:
     """Run state = beta * state + push, keep in ``states`` the state before each push, and return the last.
 
@@ -74,7 +74,7 @@ def accumulate(beta: float, pushes: Array, state: float, states: Array) -> float
     return state
 
 
-@kernel
+@inner
 def score_innovations(
     density: Any, theta: Array, residuals: Array, work: Array, law_work: Array, gradient: Array
 ) -> float:

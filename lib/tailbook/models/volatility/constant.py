@@ -11,10 +11,10 @@ from tailbook.models.volatility.base import (
 )
 from tailbook.models.volatility.family import family_coefficients, simulate_family
 from tailbook.support.checks import Array
-from tailbook.support.jit import kernel
+from tailbook.support.jit import lean_kernel
 
 
-@kernel
+@lean_kernel
 def _recursion(
     free: Array,
     theta: Array,

@@ -23,14 +23,14 @@ from tailbook.models.volatility.base import (
     score_innovations,
 )
 from tailbook.support.checks import Array
-from tailbook.support.jit import exact_kernel, kernel
+from tailbook.support.jit import exact_inner, kernel, lean_kernel
 from tailbook.support.special import NEAR_ZERO, exp, exp_near_zero
 
 _CENTRE = 0.8
 _LOG_SIGMA_LIMIT = math.log(1e10)
 
 
-@exact_kernel
+@exact_inner
 def _forward(level: float, beta: float, log_sigma: float, n: int, work: Array) -> bool:
     """Fill the sigmas, and say whether any was clipped.
 
@@ -50,7 +50,7 @@ def _forward(level: float, beta: float, log_sigma: float, n: int, work: Array) -
     return clipped
 
 
-@kernel
+@lean_kernel
 def _recursion(
     free: Array,
     theta: Array,

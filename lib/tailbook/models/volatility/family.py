@@ -17,6 +17,7 @@ from tailbook.models.volatility.base import (
     BY_STATE,
     INVERSE_SIGMA,
     LOG_SIGMA,
+    MOMENT,
     SCRATCH,
     STATE,
     Volatility,
@@ -26,7 +27,7 @@ from tailbook.models.volatility.base import (
 from tailbook.models.volatility.stationarity import LIMIT, chain_to_free, news_moment, set_coefficients
 from tailbook.support.checks import Array
 from tailbook.support.errors import InputError
-from tailbook.support.jit import kernel
+from tailbook.support.jit import inner, kernel, lean_kernel
 from tailbook.support.special import exp, log
 
 _LOG_SIZE, _SIZE, _CARRY = SCRATCH, SCRATCH + 1, SCRATCH + 2
@@ -42,7 +43,7 @@ GARCH_STARTS = (
 )
 
 
-@kernel
+@inner
 def _forward(coefficients: Array, e: Array, n_fit: int, work: Array) -> tuple[float, float]:
     """Fill the sigmas; return the starting state and its derivative in the power."""
     omega, rises, falls, beta, power, shift = coefficients
@@ -74,7 +75,7 @@ def _forward(coefficients: Array, e: Array, n_fit: int, work: Array) -> tuple[fl
     return start, start_by_power
 
 
-@kernel
+@lean_kernel
 def _recursion(
     free: Array,
     theta: Array,
@@ -87,7 +88,8 @@ def _recursion(
     gradient: Array,
 ) -> float:
     n, power, shift = e.size, free[4], free[5] if free.size > 5 else 0.0
-    moment = news_moment(density, theta, free[3], power, shift, law_work)
+    moment = work[MOMENT, : 4 + theta.size]
+    news_moment(density, theta, free[3], power, shift, work[SCRATCH], law_work, moment)
     _, rises, falls, beta = set_coefficients(free, moment[0], coefficients)
     _, start_by_power = _forward(coefficients, e, n_fit, work)
     if n > n_fit:

@@ -4,12 +4,9 @@ sigma^2 = omega + (alpha + gamma [e < 0]) e^2 + beta sigma^2, with the right sid
 They are the family's members with power 2, and have their own kernel because they need no powers.
 """
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from tailbook.laws.base import Innovations
 from tailbook.models.volatility.base import (
@@ -17,6 +14,7 @@ from tailbook.models.volatility.base import (
     BY_RESIDUAL,
     BY_STATE,
     INVERSE_SIGMA,
+    MOMENT,
     SCRATCH,
     STATE,
     Volatility,
@@ -26,11 +24,11 @@ from tailbook.models.volatility.base import (
 from tailbook.models.volatility.family import GARCH_BOUNDS, GARCH_STARTS, family_coefficients, simulate_family
 from tailbook.models.volatility.stationarity import chain_to_free, news_moment, set_coefficients
 from tailbook.support.checks import Array
-from tailbook.support.jit import kernel
-from tailbook.support.special import sum_of_logs
+from tailbook.support.jit import lean_kernel
+from tailbook.support.special import inverse_root, sum_of_logs
 
 
-@kernel
+@lean_kernel
 def _recursion(
     free: Array,
     theta: Array,
@@ -43,7 +41,10 @@ def _recursion(
     gradient: Array,
 ) -> float:
     n = e.size
-    moment = news_moment(density, theta, free[3], 2.0, 0.0, law_work) if free.size > 3 else np.full(1, 0.5)
+    moment = work[MOMENT, : 4 + theta.size]
+    moment[0] = 0.5
+    if free.size > 3:
+        news_moment(density, theta, free[3], 2.0, 0.0, work[SCRATCH], law_work, moment)
     omega, rises, falls, beta = set_coefficients(free, moment[0], coefficients)
     variance = 0.0
     for t in range(n_fit):
@@ -53,7 +54,7 @@ def _recursion(
         work[SCRATCH, t] = omega + (falls if e[t] < 0 else rises) * e[t] * e[t]
     accumulate(beta, work[SCRATCH, :n], variance, work[STATE])
     for t in range(n):
-        work[INVERSE_SIGMA, t] = 1 / math.sqrt(work[STATE, t])
+        work[INVERSE_SIGMA, t] = inverse_root(work[STATE, t])
     if n > n_fit:
         return 0.0
     loglik = score_innovations(density, theta, e, work, law_work, gradient)

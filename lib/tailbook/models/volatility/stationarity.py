@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from tailbook.support.checks import Array
-from tailbook.support.jit import kernel
+from tailbook.support.jit import inner
 from tailbook.support.special import exp, log
 
 LIMIT = 0.999
@@ -29,10 +29,21 @@ _WEIGHTS = np.tile(0.1 * np.cosh(_STEPS) * _HALF_LINE, 2)
 QUADRATURE_NODES = _NODES.size
 
 
-@kernel
-def news_moment(density: Any, theta: Array, falls: float, power: float, shift: float, work: Array) -> Array:
-    """E[share(u) |u|^power], then its derivatives in ``falls``, ``power``, ``shift`` and theta."""
-    density(_NODES.copy(), theta, work)
+@inner
+def news_moment(
+    density: Any,
+    theta: Array,
+    falls: float,
+    power: float,
+    shift: float,
+    nodes: Array,
+    work: Array,
+    moment: Array,
+) -> None:
+    """Fill ``moment`` with E[share(u) |u|^power], then its derivatives in ``falls``, ``power``, ``shift`` and theta."""
+    for i in range(_NODES.size):
+        nodes[i] = _NODES[i]  # a density takes an array that can be written
+    density(nodes[: _NODES.size], theta, work)
     scratch = work[theta.size + 2]
     total = by_falls = by_power = by_shift = 0.0
     for i in range(_NODES.size):
@@ -44,15 +55,15 @@ def news_moment(density: Any, theta: Array, falls: float, power: float, shift: f
         by_falls -= math.copysign(mass, u)
         by_power += scratch[i] * log_size
         by_shift -= scratch[i] * power / u if u != 0 else 0.0
-    moment = np.zeros(4 + theta.size)
     moment[0], moment[1], moment[2], moment[3] = total, by_falls, by_power, by_shift
     for j in range(theta.size):
+        by_theta = 0.0
         for i in range(_NODES.size):
-            moment[4 + j] += scratch[i] * work[2 + j, i]
-    return moment
+            by_theta += scratch[i] * work[2 + j, i]
+        moment[4 + j] = by_theta
 
 
-@kernel
+@inner
 def set_coefficients(free: Array, moment: float, coefficients: Array) -> tuple[float, float, float, float]:
     """Omega, the coefficients for rises and falls, and beta; also stored with the power and shift."""
     falls = free[3] if free.size > 3 else 0.5
@@ -64,7 +75,7 @@ def set_coefficients(free: Array, moment: float, coefficients: Array) -> tuple[f
     return coefficients[0], coefficients[1], coefficients[2], coefficients[3]
 
 
-@kernel
+@inner
 def chain_to_free(
     free: Array, moment: Array, by_rises: float, by_falls: float, by_beta: float, gradient: Array
 ) -> None:
