@@ -65,6 +65,7 @@ students: $(READY) ## write the notebooks without their solutions into build/stu
 
 bench: $(READY) ## measure speed beside the arch package
 	$(BIN)/python benchmarks/refit.py
+	$(BIN)/python benchmarks/first_minute.py
 	$(BIN)/python benchmarks/kernels.py
 	$(BIN)/python benchmarks/scaling.py
 

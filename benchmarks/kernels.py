@@ -8,26 +8,25 @@ from typing import Any
 
 os.environ.update(TAILBOOK_CACHE="off", OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
-import numba
 import numpy as np
 import pandas as pd
 
 import tailbook as tb
 from tailbook.laws import LAWS
 from tailbook.models.engine import Engine, standardise
-from tailbook.models.likelihood import loglik, workspace
+from tailbook.models.likelihood import PASS, WORKSPACE, one_pass, workspace
 from tailbook.models.volatility import VOLATILITIES
-from tailbook.support.jit import DENSITY, INDICES, RECURSION, VECTOR
+from tailbook.support.jit import DENSITY, RECURSION, VECTOR, entry_point, kernel
 
 DAYS, PASSES = 1000, 1000
 
 
-@numba.njit((RECURSION, DENSITY, INDICES, VECTOR, VECTOR))
-def passes(recursion: Any, density: Any, scales: Any, r: np.ndarray, x: np.ndarray) -> None:
+@entry_point(PASS, RECURSION, DENSITY, WORKSPACE, VECTOR, VECTOR, how=kernel)
+def passes(one_pass: Any, recursion: Any, density: Any, space: Any, r: np.ndarray, x: np.ndarray) -> None:
     """Many passes at one point, so that the call from Python costs nothing."""
-    space, gradient = workspace(scales, r.size), np.empty(x.size)
+    gradient = np.empty(x.size)
     for _ in range(PASSES):
-        loglik(recursion, density, space, r, x, gradient)
+        one_pass(recursion, density, space, r, r.size, x, gradient)
 
 
 def nanoseconds(work: Callable[[], Any], count: int) -> float:
@@ -39,7 +38,9 @@ def cost_of_pass(returns: np.ndarray, volatility: str, law: str) -> float:
     """At the estimates."""
     engine, (r, _, centre) = Engine("ar1", volatility, law), standardise(returns[-DAYS:])
     free = engine.fit_windows(r, centre, [(0, DAYS, DAYS + 1)])["free"][0]
-    return nanoseconds(partial(passes, *engine._kernels, r, free), DAYS * PASSES)
+    recursion, density, scales = engine._kernels
+    space = workspace(scales, DAYS)
+    return nanoseconds(partial(passes, one_pass, recursion, density, space, r, free), DAYS * PASSES)
 
 
 def cost_of_quantile(returns: np.ndarray, law: str) -> float:

@@ -13,12 +13,14 @@ from toy import write_cells
 
 from tailbook.cli import runner
 from tailbook.support import paths
+from tailbook.support.workers import COMPILING
 
 INTRUDER = "raise SystemExit('a file of the user was run')"
 PROBE = """
 import importlib.util, sys, matplotlib
 import tailbook as tb
 from tailbook.support import paths
+from tailbook.support.workers import COMPILING
 "a stray value"
 assert "from_startup" not in globals()
 assert matplotlib.rcParams["lines.marker"] == "None" and "inline" in matplotlib.get_backend()
@@ -75,7 +77,7 @@ def test_python_m_ignores_the_current_folder(tmp_path):
     assert done.returncode == 0 and "sp500" in done.stdout, done.stderr
 
 
-KERNEL = "from tailbook.support.special import log; print(round(log(2.0), 4))"
+KERNEL = "import tailbook as tb; print(tb.laws.empirical_law([-1, 1]).cdf(0))"
 SKIP_RAW = shutil.ignore_patterns("raw")
 
 
@@ -100,11 +102,12 @@ def read_only(tmp_path):
 
 def test_with_nowhere_to_keep_machine_code_it_is_compiled_in_memory(read_only, tmp_path):
     done = read_only(KERNEL)
-    assert done.stdout == "0.6931\n" and done.stderr.count("Compiled code cannot be kept") == 1
+    assert done.stdout == "0.5\n" and done.stderr.count("Compiled code cannot be kept") == 1
     assert not list(tmp_path.rglob("*.nbi"))
 
 
 def test_the_variables_move_machine_code(read_only, tmp_path, monkeypatch):
+    assert read_only(KERNEL, TAILBOOK_CACHE="elsewhere").stderr == COMPILING + "\n"
     assert read_only(KERNEL, TAILBOOK_CACHE="elsewhere").stderr == ""
     assert {path.relative_to(tmp_path).parts[0] for path in tmp_path.rglob("*.nbi")} == {"elsewhere"}
     monkeypatch.delenv("NUMBA_CACHE_DIR")
@@ -122,5 +125,5 @@ def test_with_no_writable_cache_the_terminal_is_warned_and_not_the_notebook(read
         "from pathlib import Path; from tailbook.cli import runner\n"
         "runner.execute(Path('probe.ipynb'), {}, Path('out'), {})"
     )
-    assert done.stderr.count("The cache cannot be written") == 1
-    assert outputs(nbformat.read(tmp_path / "out" / "probe.ipynb", 4)) == ["0.6931\n", "[1]\n"]
+    assert done.stderr.count("The cache cannot be written") == 1 and done.stderr.count(COMPILING) == 1
+    assert outputs(nbformat.read(tmp_path / "out" / "probe.ipynb", 4)) == ["0.5\n", "[1]\n"]

@@ -79,7 +79,7 @@ def test_a_fit_that_fails_is_flagged_and_kept(sp500, monkeypatch):
 
     def fail_one(*arguments):
         found = engine_fit(*arguments)
-        found[3][5, 1] = 0
+        found.converged[5] = 0
         return found
 
     monkeypatch.setattr(search, "fit_windows", fail_one)

@@ -3,7 +3,14 @@ import shutil
 import subprocess
 import sys
 
+import numpy as np
+import pytest
 from helpers import ROOT
+
+import tailbook as tb
+from tailbook.models import search
+from tailbook.models.quadratic import make_positive, scratch_rows
+from tailbook.support.workers import COMPILING
 
 FIT = """
 import tailbook as tb
@@ -58,3 +65,55 @@ def test_machine_code_follows_an_edit_to_a_kernel_of_another_subpackage(tmp_path
     )
     inner.write_text(kernel.format("", "inner", "333"))
     assert run() == 333
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("constant", "garch", "std"),
+        ("ar1", "egarch", "ged"),
+        ("zero", "aparch", "norm"),
+        ("ar1", "gjr", "nig"),
+    ],
+)
+def test_the_search_gives_the_same_bits_as_python_and_compiled(sp500, monkeypatch, names):
+    fits = []
+    for as_python in (True, False):
+        monkeypatch.setattr(search._Uncompiled, "is_quicker", lambda self, answer=as_python: answer)
+        fits.append(tb.Model(*names).fit(sp500["2007"]))
+    assert fits[0].params.to_dict() == fits[1].params.to_dict() and fits[0].loglik == fits[1].loglik
+
+
+@pytest.mark.parametrize("size", [1, 2, 6, 11])
+def test_a_curvature_is_made_positive_as_lapack_would(size):
+    matrix = np.random.default_rng(size).standard_normal((size, size)) + np.diag(np.arange(size) - 2.0)
+    scale = np.sqrt(np.maximum(np.abs(np.diag(matrix)), 1e-2))
+    values, vectors = np.linalg.eigh((matrix + matrix.T) / 2 / np.outer(scale, scale))
+    make_positive(matrix, np.empty((scratch_rows(size), size)))
+    np.testing.assert_allclose(
+        matrix, vectors * np.abs(values) @ vectors.T * np.outer(scale, scale), atol=1e-11
+    )
+
+
+def test_two_processes_that_need_a_kernel_compile_it_once(tmp_path):
+    program = "import tailbook as tb; tb.laws.empirical_law([-1, 1]).cdf(0)"
+    variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    both = [
+        subprocess.Popen([sys.executable, "-c", program], env=variables, stderr=subprocess.PIPE, text=True)
+        for _ in range(2)
+    ]
+    assert sorted(process.communicate()[1].strip() for process in both) == ["", COMPILING]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+def test_forked_tasks_keep_their_order_and_pass_on_an_error():
+    program = """
+import os
+from tailbook.support.workers import forking, run_tasks
+with forking():
+    numbers, processes = zip(*run_tasks(lambda n: (n * n, os.getpid()), range(5), "squares", 2))
+    assert numbers == (0, 1, 4, 9, 16) and os.getpid() not in processes
+    run_tasks(lambda n: 1 / n, [1, 0], "inverses", 2)
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert done.stderr.endswith("ZeroDivisionError: division by zero\n")

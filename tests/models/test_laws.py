@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 from arch.univariate import SkewStudent
@@ -9,8 +11,9 @@ from scipy import integrate, signal, special, stats
 import tailbook as tb
 from tailbook.laws import LAWS
 from tailbook.laws.bessel import scaled_bessel
-from tailbook.models import special as compiled
 from tailbook.models.volatility.base import accumulate
+from tailbook.support import special as ours
+from tailbook.support.jit import kernel
 
 
 def typical(name):
@@ -124,23 +127,31 @@ def test_bessel_lanes_agree_with_scipy(order):
 @pytest.mark.parametrize("days", [1, 3, 4, 250, 1001])
 def test_unrolled_sums_agree_with_plain_ones(days):
     pushes, states = np.random.default_rng(days).lognormal(0, 3, days), np.empty(days)
-    last = accumulate(0.97, pushes, 2.0, states)
+    last = kernel(lambda a, b, c, d: accumulate(a, b, c, d))(0.97, pushes, 2.0, states)
     plain = signal.lfilter([1], [1, -0.97], np.append(2.0, pushes))
     assert np.append(states, last) == pytest.approx(plain, rel=1e-13)
-    assert compiled.sum_of_logs(pushes) == pytest.approx(np.log(pushes).sum(), abs=1e-11)
+    assert compiled(ours.sum_of_logs)(pushes) == pytest.approx(np.log(pushes).sum(), abs=1e-11)
+
+
+@cache
+def compiled(function):
+    """Called directly, an inner function would run as Python."""
+    return kernel(lambda x: function(x))
 
 
 def test_compiled_special_functions():
+    for x in np.geomspace(1e-37, 1e37, 1001):
+        assert compiled(ours.inverse_root)(x) == pytest.approx(x**-0.5, rel=5e-16, abs=0)
     for x in [*np.geomspace(1e-20, 1e5, 101), *-np.geomspace(1e-20, 0.9999, 101)]:
-        assert compiled.log1p(x) == pytest.approx(np.log1p(x), rel=1e-14, abs=0)
+        assert compiled(ours.log1p)(x) == pytest.approx(np.log1p(x), rel=1e-14, abs=0)
     for x in np.geomspace(1e-200, 1e200, 301):
-        assert compiled.log(x) == pytest.approx(np.log(x), rel=1e-14, abs=1e-15)
+        assert compiled(ours.log)(x) == pytest.approx(np.log(x), rel=1e-14, abs=1e-15)
     for x in np.linspace(-690, 690, 301):
-        assert compiled.exp(x) == pytest.approx(np.exp(x), rel=1e-14, abs=0)
-    for x in np.linspace(-compiled.NEAR_ZERO, compiled.NEAR_ZERO, 301):
-        assert compiled.exp_near_zero(x) == pytest.approx(np.exp(x), rel=1e-15, abs=0)
+        assert compiled(ours.exp)(x) == pytest.approx(np.exp(x), rel=1e-14, abs=0)
+    for x in np.linspace(-ours.NEAR_ZERO, ours.NEAR_ZERO, 301):
+        assert compiled(ours.exp_near_zero)(x) == pytest.approx(np.exp(x), rel=1e-15, abs=0)
     for x in np.geomspace(0.01, 200, 50):
-        assert compiled.digamma(x) == pytest.approx(special.digamma(x), rel=1e-12)
+        assert compiled(ours.digamma)(x) == pytest.approx(special.digamma(x), rel=1e-12)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """The ``tailbook`` command. Heavy imports wait inside the commands, so that --help is instant."""
 
+import gc
 import sys
 import warnings
 
@@ -25,7 +26,10 @@ for command in (run, returns, report, backtest, series, data, cache, verify, pro
 def main() -> None:
     """Run the command line, turning bad input into a message and exit status 1."""
     warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
+    gc.set_threshold(100_000)  # imports make many objects and no garbage
     try:
         app()
     except (InputError, NotebookError, OSError) as error:
         sys.exit(f"Error: {error}")
+    finally:
+        gc.freeze()  # spares a last sweep of half a second

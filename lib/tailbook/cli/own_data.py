@@ -1,5 +1,6 @@
 """The commands that work on a user's file."""
 
+import os
 import sys
 import warnings
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from tailbook.cli.kernel.plain_matplotlib import import_plain_matplotlib
 from tailbook.cli.options import Jobs, Parameters, pairs
 
 Input = Annotated[Path, typer.Argument(help="A CSV, TSV, xlsx or xls file.", show_default=False)]
@@ -136,6 +138,8 @@ def report(
     skip_lines: SkipLines = None,
 ) -> None:
     """Write a risk report on a file of prices or returns: one HTML page, with CSV tables beside it."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the models already use every core
+    import_plain_matplotlib("agg")
     from tailbook.cli.report_page import write_report
     from tailbook.data import read_returns
 

@@ -1,17 +1,23 @@
 """The risk report on a user's file: the ``your-data`` notebook as one HTML page that needs no network."""
 
+import base64
 import html
 import os
 import tempfile
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import mistune
+from IPython.display import HTML, Image, Markdown
 
-from tailbook.cli import runner
+from tailbook.cli.parameters import checked_parameters, read_cells
+from tailbook.reporting.display import collected
 from tailbook.support import paths
-from tailbook.support.errors import InputError, NotebookError
+from tailbook.support.errors import InputError
+from tailbook.support.workers import forking
 
 PAGE = "report.html"
 _SIGNATURE = '<meta name="generator" content="tailbook">'
@@ -33,26 +39,27 @@ tbody th {{ text-align: left; font-weight: 500; white-space: nowrap }}
 _markdown = mistune.create_markdown(escape=False, plugins=["table"])
 
 
-def _sections(notebook: Any) -> Iterator[Any]:
-    """The prose and the outputs of an executed notebook as HTML, without the code."""
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown" and "remove-cell" not in cell.metadata.get("tags", []):
-            yield _markdown(cell.source)
-        for output in cell.get("outputs", []):
-            data = output.get("data", {})
-            if "image/png" in data:
-                caption = html.escape(output.metadata.get("image/png", {}).get("alt", ""))
-                yield f'<img alt="{caption}" src="data:image/png;base64,{data["image/png"].strip()}">'
-            elif "text/html" in data:
-                yield (
-                    data["text/html"]
-                    .replace("<td>✗", '<td class="fails">✗')
-                    .replace("<td>!", '<td class="warns">!')
-                )
-            elif "text/markdown" in data:
-                yield _markdown(data["text/markdown"])
-            else:
-                yield f"<pre>{html.escape(data.get('text/plain') or output.get('text', ''))}</pre>"
+def _run(notebook: Path, values: Mapping[str, Any]) -> list[Any]:
+    """The prose and the outputs of the notebook. It runs in this process, as a kernel would take seconds to start."""
+    namespace: dict[str, Any] = {"__name__": notebook.stem}
+    with collected() as shown, forking(), warnings.catch_warnings():
+        for kind, tags, source in read_cells(notebook):
+            if kind == "code":
+                exec(compile(source, notebook.name, "exec"), namespace)
+            elif "remove-cell" not in tags:
+                shown.append(Markdown(source))
+            if "parameters" in tags:
+                namespace.update(values)
+    return shown
+
+
+def _as_html(shown: Any) -> str:
+    if isinstance(shown, Image):
+        png = base64.b64encode(shown.data).decode()
+        return f'<img alt="{html.escape(shown.alt)}" src="data:image/png;base64,{png}">'
+    if isinstance(shown, HTML):
+        return shown.data.replace("<td>✗", '<td class="fails">✗').replace("<td>!", '<td class="warns">!')
+    return str(_markdown(shown.data))
 
 
 def _refuse_to_overwrite(targets: list[Path], out: Path, source: Path) -> None:
@@ -72,19 +79,14 @@ def write_report(
 ) -> Path:
     """Write the page and its CSV tables into ``out``, touching nothing else there, and return the page."""
     notebook = paths.NOTEBOOKS / "your-data.ipynb"
-    values = runner.checked_parameters(
+    values = checked_parameters(
         notebook, {**parameters, "data_file": str(file.resolve()), "data_options": dict(options)}
     )
     out.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=out, prefix=".tailbook-") as scratch:
         folder = Path(scratch)
-        try:
-            executed = runner.execute(notebook, values, folder, variables)
-        except NotebookError as error:
-            # The reader of a report has no use for the number of a cell.
-            cause = str(error).partition("\nInputError: ")[2]
-            raise (InputError(cause) if cause else error) from None
-        body = "\n".join(_sections(executed))
+        with patch.dict(os.environ, {**variables, "TAILBOOK_OUT": str(folder.resolve())}):
+            body = "\n".join(map(_as_html, _run(notebook, values)))
         heading = body.partition("<h1>")[2].partition("</h1>")[0]
         page = f"{_HEAD}\n<title>{heading}</title>\n{body}\n</html>\n"
         (folder / PAGE).write_text(page, encoding="utf-8", errors="replace")

@@ -1,6 +1,5 @@
 """Executing a notebook through papermill."""
 
-import ast
 import json
 import logging
 import shutil
@@ -13,49 +12,19 @@ from typing import Any
 
 import nbformat
 import papermill
-import yaml
 from nbclient.exceptions import DeadKernelError
 
 from tailbook.cli.kernel.watched import ENGINE
+from tailbook.cli.parameters import checked_parameters
+from tailbook.cli.parameters import declared_parameters as declared_parameters
 from tailbook.support import paths
-from tailbook.support.errors import InputError, NotebookError, look_up
+from tailbook.support.errors import InputError, NotebookError
 from tailbook.support.files import replacing
 from tailbook.support.profiles import settings
 from tailbook.support.workers import worker_count
 
 # Tables and figures hold the interpreter lock, so one notebook leaves cores idle. Two stay under 4 GB.
 _AT_ONCE = 2
-
-
-def declared_parameters(notebook: Path) -> dict[str, Any]:
-    """The names and default values in the notebook's ``parameters`` cell."""
-    cells = [c for c in nbformat.read(notebook, 4).cells if "parameters" in c.metadata.get("tags", [])]
-    if len(cells) != 1:
-        raise InputError(
-            f"{notebook.name} must have exactly one cell tagged 'parameters'; it has {len(cells)}."
-        )
-    assignments = [node for node in ast.parse(cells[0].source).body if isinstance(node, ast.Assign)]
-    return {ast.unparse(node.targets[0]): ast.literal_eval(node.value) for node in assignments}
-
-
-def checked_parameters(notebook: Path, values: Mapping[str, Any]) -> dict[str, Any]:
-    """``values`` converted to the types of the notebook's defaults; an unknown name is an error."""
-    declared, checked = declared_parameters(notebook), {}
-    for name, given in values.items():
-        kind, value = type(look_up(declared, name, f"parameter of {notebook.stem}:")), given
-        try:
-            if kind is str:
-                value = str(given)
-            elif kind is float and not isinstance(given, bool):
-                value = float(given)
-            elif isinstance(given, str):
-                value = yaml.safe_load(given)
-        except (ValueError, TypeError, yaml.YAMLError):
-            value = None
-        if type(value) is not kind:
-            raise InputError(f"The parameter {name} takes a value like {declared[name]!r}; got {given!r}.")
-        checked[name] = value
-    return checked
 
 
 def execute(

@@ -9,11 +9,12 @@ the driver: the squared return over its mean, or the centred ln |return|.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
 from tailbook.support.checks import Array
-from tailbook.support.jit import kernel
+from tailbook.support.jit import inner, kernel
 from tailbook.support.special import exp, log
 
 MOST_MEMORY = 0.999
@@ -85,12 +86,22 @@ def _gas_scores(points: Array, data: Array, n: int, alpha: float) -> Array:
     return total
 
 
+@inner
+def _rank(scores: Array, order: Any) -> None:
+    """Fill ``order`` as argsort would, which takes seconds to compile."""
+    for j in range(scores.size):
+        place = j
+        while place > 0 and scores[order[place - 1]] > scores[j]:
+            order[place], place = order[place - 1], place - 1
+        order[place] = j
+
+
 @kernel
 def evolve(garch: bool, box: Array, data: Array, n: int, alpha: float, rng: np.random.Generator) -> Array:
     """The best point of a population that starts between the two rows of ``box``, and is free to leave it."""
     entries = box.shape[1]
     points, trials = np.empty((entries, _POINTS)), np.empty((entries, _POINTS))
-    scores = np.full(_POINTS, np.inf)
+    scores, order = np.full(_POINTS, np.inf), np.empty(_POINTS, np.int64)
     for i in range(entries):
         for j in range(_POINTS):
             points[i, j] = trials[i, j] = box[0, i] + (box[1, i] - box[0, i]) * rng.random()
@@ -101,7 +112,7 @@ def evolve(garch: bool, box: Array, data: Array, n: int, alpha: float, rng: np.r
                 scores[j] = tried[j]
                 for i in range(entries):
                     points[i, j] = trials[i, j]
-        order = np.argsort(scores)
+        _rank(scores, order)
         if scores[order[_POINTS // 2]] - scores[order[0]] < _TOLERANCE:
             break
         # A trial is one of the best points, moved by part of the difference between any two.
@@ -111,4 +122,4 @@ def evolve(garch: bool, box: Array, data: Array, n: int, alpha: float, rng: np.r
             for i in range(entries):
                 moved = points[i, parent] + part * (points[i, first] - points[i, second])
                 trials[i, j] = moved if i == 0 else abs(moved)  # All but the level are square roots.
-    return points[:, scores.argmin()].copy()
+    return points[:, order[0]].copy()

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy  # its signal is slow to import, and loads on first use
+import pandas as pd
 
 from tailbook.forecasting.base import Forecaster, Prediction, Schedule
 from tailbook.laws import law
@@ -90,10 +90,8 @@ class EWMA(Forecaster):
 
     def _predict(self, returns: Array, schedule: Schedule, n_jobs: int | None) -> Prediction:
         window = schedule.last[0]
-        start = [self.decay * np.mean(returns[:window] ** 2)]
-        variance = scipy.signal.lfilter([1 - self.decay], [1, -self.decay], returns**2, zi=start)[0][
-            window - 1 :
-        ]
+        squares = pd.Series(np.append(np.mean(returns[:window] ** 2), returns**2))
+        variance = squares.ewm(alpha=1 - self.decay, adjust=False).mean().to_numpy()[window:]
         return Prediction(Predictive(np.zeros(variance.size), np.sqrt(variance), law("norm")))
 
 

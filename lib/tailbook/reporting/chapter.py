@@ -11,10 +11,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from IPython.display import Markdown, display
 
 from tailbook.data import load_returns, load_table, read_returns
-from tailbook.reporting.display import plain, say, show
+from tailbook.reporting.display import plain, say, say_later, show
 from tailbook.reporting.page import Page
 from tailbook.support.errors import DegenerateWarning, InputError, look_up
 from tailbook.support.ledger import LEDGER
@@ -54,9 +53,7 @@ class Chapter(Page):
         LEDGER.clear()
         if self._folder:  # `finish` lists them, those of cached tasks too
             warnings.filterwarnings("ignore", ".* is degenerate", DegenerateWarning)
-        self._opening = display(
-            Markdown("*The summary appears here when the last cell has run.*"), display_id=True
-        )
+        self._opening = say_later()
 
     def _set_aside_what_cannot_apply(self) -> None:
         if self.own_data:
@@ -166,8 +163,7 @@ class Chapter(Page):
     def finish(self, summary: str) -> None:
         """Put ``summary`` at the top of the notebook, with the scale and the data, and save the record."""
         say(f"The run made {LEDGER.fits:,} fits, of which {LEDGER.unconverged:,} did not converge.")
-        if self._opening is not None:
-            self._opening.update(Markdown(f"{summary}\n\n{self._scale_and_data()}"))
+        self._opening(f"{summary}\n\n{self._scale_and_data()}")
         if self._folder:
             (self._folder / "run.json").write_text(json.dumps(self._record(), indent=2, default=str))
 

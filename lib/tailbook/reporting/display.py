@@ -2,12 +2,15 @@
 
 import html
 import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from decimal import Decimal, InvalidOperation
+from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
 import pandas as pd
-from IPython.display import HTML, Markdown, display
+from IPython.display import HTML, Image, Markdown, display
 
 from tailbook.reporting.scorecard import SEPARATOR
 
@@ -25,9 +28,40 @@ def plain(text: Any) -> str:
     return re.sub(r"[^\w .,;()%=-]|_", lambda found: f"&#{ord(found[0])};", " ".join(str(text).split()))
 
 
+_collections: list[list[Any]] = []
+
+
+@contextmanager
+def collected() -> Iterator[list[Any]]:
+    """Gather what would be shown in a list, in place of showing it."""
+    _collections.append([])
+    try:
+        yield _collections[-1]
+    finally:
+        _collections.pop()
+
+
+def publish(content: Markdown | HTML | Image) -> None:
+    """Show ``content``, unless it is being collected."""
+    if _collections:
+        _collections[-1].append(content)
+    else:
+        display(content)
+
+
 def say(text: str) -> None:
     """Show Markdown, typically a sentence whose numbers were just computed."""
-    display(Markdown(text))
+    publish(Markdown(text))
+
+
+def say_later() -> Callable[[str], None]:
+    """Keep a place for a summary, and return the function that fills it."""
+    waiting = Markdown("*The summary appears here when the last cell has run.*")
+    if _collections:
+        publish(waiting)
+        return partial(setattr, waiting, "data")
+    place = display(waiting, display_id=True)
+    return lambda text: place and place.update(Markdown(text))
 
 
 def _number(value: Any, digits: int) -> str:
@@ -58,7 +92,7 @@ def _as_html(text: pd.DataFrame, caption: str) -> HTML:
 def show(table: pd.DataFrame | pd.Series, caption: str = "", digits: int = 3) -> None:
     """Show a table in full, with its text escaped and a dash where a value does not apply."""
     frame = pd.DataFrame(table).astype(object)
-    display(_as_html(frame.map(lambda value: _number(value, digits)), html.escape(caption)))
+    publish(_as_html(frame.map(lambda value: _number(value, digits)), html.escape(caption)))
 
 
 def _like(printed: str, value: Any) -> str:
@@ -93,4 +127,4 @@ def show_comparison(cells: pd.DataFrame, caption: str) -> None:
     grid = grid.pivot(index="row", columns="column", values="entry")
     grid = grid.reindex(index=cells["row"].unique(), columns=cells["column"].unique()).fillna("")
     grid = grid.set_axis(levels(grid.index)).set_axis(levels(grid.columns), axis=1)
-    display(_as_html(grid, f"<b>{html.escape(caption)}</b>: {LEGEND}"))
+    publish(_as_html(grid, f"<b>{html.escape(caption)}</b>: {LEGEND}"))

@@ -10,12 +10,12 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import seaborn as sns
-from IPython.display import Image, display
+from IPython.display import Image
 from matplotlib.dates import AutoDateLocator
 from matplotlib.figure import Figure
 from PIL import Image as Picture
 
-from tailbook.reporting.display import say
+from tailbook.reporting.display import publish, say
 from tailbook.reporting.memory import remembered_map
 from tailbook.reporting.scorecard import flatten
 from tailbook.support.files import write_csv
@@ -116,5 +116,5 @@ class Page:
         plt.close(figure)
         if path := self._path(f"figures/{name}.png"):
             path.write_bytes(png)
-        display(Image(png, format="png", alt=caption))
+        publish(Image(png, format="png", alt=caption))
         say(f"*{caption}*")

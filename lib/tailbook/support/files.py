@@ -1,5 +1,6 @@
 """Writing results so that they are never half there, and never run as spreadsheet formulas."""
 
+import math
 import os
 import re
 import shutil
@@ -37,12 +38,14 @@ def _field(value: Any, digits: int = 8) -> Any:
 
 def write_csv(table: pd.DataFrame, target: Any, digits: int = 8) -> None:
     """Write a table's columns to so many significant digits, with formula-like text quoted by a ``'``."""
-    text = pd.DataFrame(
-        [[_field(v, digits) for v in row] for row in table.itertuples(index=False)],
-        None,
-        table.columns,
-        object,
-    )
+
+    def fields(column: pd.Series) -> list[Any]:
+        if column.dtype == float:  # the same, several times faster
+            return ["" if math.isnan(value) else f"{value:.{digits}g}" for value in column.to_list()]
+        return [_field(value, digits) for value in column.to_list()]
+
+    text = pd.DataFrame(dict(enumerate(fields(column) for _, column in table.items())), dtype=object)
+    text.columns = table.columns
     text.rename(columns=_field).to_csv(target, index=False, lineterminator="\n")
 
 

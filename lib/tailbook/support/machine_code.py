@@ -1,5 +1,7 @@
 """Keeping machine code on disk, so that each kernel is compiled once on a machine, by one process."""
 
+import mmap
+import multiprocessing
 import os
 import pickle
 import subprocess
@@ -22,11 +24,15 @@ from tailbook.support.processor import arithmetic
 from tailbook.support.sources import SOURCES
 from tailbook.support.workers import COMPILING, worker_count
 
+_announced = mmap.mmap(-1, 1)  # a byte that forked copies share
 _PATIENCE_SECONDS = 90  # with another process, which may have been suspended
 
 
-@cache
 def _announce() -> None:
+    """Say once, among this process and its copies, that code is being compiled."""
+    if _announced[0]:
+        return
+    _announced[0] = 1
     if board := os.environ.get("TAILBOOK_PROGRESS"):  # the runner says it, so that no notebook holds it
         with suppress(OSError):
             Path(board).with_suffix(".compiling").touch()
@@ -128,7 +134,7 @@ def compiling_beside(function: str, *arguments: Any) -> Iterator[None]:
     variables = os.environ | {"TAILBOOK_JOBS": "1", "TAILBOOK_CACHE": "off", "TAILBOOK_SCHEDULER": ""}
     variables |= {"NUMBA_CACHE_DIR": str(compiled_folder()), "OPENBLAS_NUM_THREADS": "1"}
     with ExitStack() as running:
-        if worker_count(None) > 1:
+        if worker_count(None) > 1 and multiprocessing.parent_process() is None:
             with suppress(OSError):
                 quiet: Any = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
                 helper = subprocess.Popen([sys.executable, "-P", "-c", program], env=variables, **quiet)

@@ -1,14 +1,16 @@
 """Running independent tasks on several cores, with progress shown in a terminal only."""
 
+import multiprocessing
 import os
+import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from functools import partial
 from numbers import Integral
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from joblib import cpu_count
 from tqdm import tqdm
@@ -21,6 +23,7 @@ Result = TypeVar("Result")
 
 COMPILING = "tailbook is compiling its code for this machine. That takes seconds for each new model, and is done once."
 
+_MOST_COPIES = 4  # each takes memory of its own
 _state = threading.local()
 
 
@@ -66,6 +69,8 @@ def run_tasks(
         results = remote_results(run, tasks, address)
     elif workers == 1 or len(tasks) < 2:
         results = map(run, tasks)
+    elif getattr(_state, "forking", False) and sys.platform == "linux" and threading.active_count() == 1:
+        return _forked(run, tasks, workers)
     else:
         results = _threaded(run, tasks, workers)
     return list(_with_progress(results, len(tasks), title))
@@ -78,6 +83,34 @@ def _threaded(run: Callable[[Task], Result], tasks: list[Task], workers: int) ->
         yield from pool.map(run, tasks)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def forking() -> Iterator[None]:
+    """Run this thread's tasks in copies of the process, where that is safe: on Linux, with no other thread.
+
+    Unlike threads, the copies can compile, and run Python, at the same time.
+    """
+    _state.forking = True
+    try:
+        yield
+    finally:
+        _state.forking = False
+
+
+def _inherited_task(number: int) -> Any:
+    run, tasks = _state.inherited
+    return run(tasks[number])
+
+
+def _forked(run: Callable[[Task], Result], tasks: list[Task], workers: int) -> list[Result]:
+    _state.inherited = run, tasks
+    pool = ProcessPoolExecutor(min(workers, _MOST_COPIES), multiprocessing.get_context("fork"))
+    try:
+        return list(pool.map(_inherited_task, range(len(tasks))))
+    finally:
+        pool.shutdown(cancel_futures=True)
+        del _state.inherited
 
 
 def _with_progress(results: Iterable[Result], total: int, title: str) -> Iterator[Result]:
