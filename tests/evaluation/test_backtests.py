@@ -142,7 +142,7 @@ def test_the_opposite_sign_is_reported(sp500):
         (lambda t: t.assign(pit=1 - t["pit"]), "1 - pit"),
         (lambda t: t.assign(pit=100 * t["pit"]), "outside 0 to 1"),
         (lambda t: t.assign(var=t["var"].shift()), "NaN"),
-        (lambda t: t.drop(columns="var"), "columns 'return' and 'var'"),
+        (lambda t: t.drop(columns=["var", "es"]), "columns 'return' and 'var'"),
     ],
 )
 def test_bad_input(sp500, change, message):

@@ -1,6 +1,7 @@
 """Forecasts from parts and from a user's function; averages, short positions, tables and pictures."""
 
 import pickle
+import re
 import warnings
 
 import matplotlib.pyplot as plt
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from arch import arch_model
+from helpers import ROOT
 from IPython.core.formatters import DisplayFormatter
 from scipy import integrate, stats
 
@@ -247,3 +249,13 @@ def test_a_flagged_forecast_says_so_wherever_it_goes(sp500):
     with pytest.warns(tb.DegenerateWarning, match="Not ranked"):
         table = tb.compare([flagged, sound], 0.025, simulations=200)
     assert table["in_mcs"].to_list() == [False, True] and table["rank"].isna().to_list() == [True, False]
+
+
+def test_the_manuals_examples_run_with_no_warning():
+    namespace = {}
+    exec(
+        "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "library.md").read_text(), re.DOTALL)),
+        namespace,
+    )
+    rates = tb.compare(namespace["forecasts"], 0.025, simulations=100)["exceedances"] / len(namespace["days"])
+    assert len(rates) == 7 and rates.between(0.02, 0.08).all()

@@ -81,7 +81,7 @@ class EVT(Filtered):
     r"""Conditional extreme value theory (McNeil and Frey, 2000): FHS with a generalised Pareto lower tail.
 
     For the :math:`k` worst of :math:`n` residuals, beyond a threshold :math:`u`, the VaR of the shock is
-    :math:`u + \beta ((n \alpha / k)^{-\xi} - 1) / \xi`. See :func:`tailbook.models.fit_pareto`.
+    :math:`u + \beta ((n \alpha / k)^{-\xi} - 1) / \xi`. See :func:`tailbook.laws.fit_pareto`.
 
     Parameters
     ----------

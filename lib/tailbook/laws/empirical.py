@@ -183,7 +183,7 @@ def empirical_law(sample: Any, tail: float | None = None) -> Law:
     sample : Series or array
         Returns or standardised residuals.
     tail : float, optional
-        The share of the sample that is replaced by the tail of :func:`tailbook.models.fit_pareto`.
+        The share of the sample that is replaced by the tail of :func:`tailbook.laws.fit_pareto`.
 
     Returns
     -------

@@ -102,6 +102,7 @@ def _compile_by_name(*jobs: tuple[str, Any]) -> None:
 
 def _compile_from_both_ends(jobs: list[tuple[Any, Any]]) -> None:
     """Compile each kernel for its signature. If many are new, another process starts from the end of the list."""
+    jobs = [(k, signature) for k, signature in jobs if not k.overloads]
     new = [
         (f"{k.py_func.__module__}:{k.__name__}", signature) for k, signature in jobs if is_wanted_on_disk(k)
     ]
@@ -115,18 +116,17 @@ class _EntryPoint:
     """A kernel whose first arguments are other kernels."""
 
     def __init__(self, compiled: Any, argument_types: tuple[Any, ...]) -> None:
-        self.compiled, self._types, self._is_ready = compiled, argument_types, False
+        self.compiled, self._types = compiled, argument_types
         self._kinds = [kind for kind in argument_types if isinstance(kind, types.FunctionType)]
 
     def prepare(self, *kernels: Any) -> list[_Pointer]:
         """Compile whatever is not compiled yet, and return the addresses of the kernels."""
         pairs = list(zip(kernels, self._kinds, strict=True))
         with _lock:
-            if not self._is_ready:
+            if not self.compiled.overloads:
                 first, *others = [(_compiled(kernel), kind.signature) for kernel, kind in pairs]
                 _compile_from_both_ends([first, (self.compiled, self._types), *others])
-                self.compiled.disable_compile()
-                self._is_ready = True
+            self.compiled.disable_compile()
             return [_pointer(kernel, kind) for kernel, kind in pairs]
 
     def __call__(self, *arguments: Any) -> Any:
