@@ -1,6 +1,7 @@
 """Imports point down, old paths lead to the same modules, and type checkers see the top-level names."""
 
 import ast
+import re
 import subprocess
 import sys
 from graphlib import TopologicalSorter
@@ -23,7 +24,7 @@ def imports():
     graph = {name: set() for name in files}
     for name, path in files.items():
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("tailbook"):
+            if isinstance(node, ast.ImportFrom) and re.match(r"tailbook(?!\._moved)", node.module):
                 source = node.module.removeprefix("tailbook").lstrip(".")
                 for alias in node.names:
                     submodule = f"{source}.{alias.name}".lstrip(".")
@@ -42,6 +43,11 @@ def test_imports_point_down_with_no_circle():
 @pytest.mark.parametrize("old", MOVED)
 def test_a_released_path_gives_the_module_that_moved(old):
     assert import_module(f"tailbook.{old}") is import_module(f"tailbook.{MOVED[old]}")
+
+
+def test_a_released_path_is_still_an_attribute():
+    program = "import tailbook as tb; tb.models.laws.LAWS, tb.forecasting.empirical.Empirical"
+    subprocess.run([sys.executable, "-c", program], check=True)
 
 
 def test_mypy_knows_the_top_level_names_and_catches_a_misspelt_one(tmp_path):

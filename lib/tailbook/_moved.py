@@ -35,3 +35,10 @@ class Forwarder(MetaPathFinder, Loader):
     def exec_module(self, module: ModuleType) -> None:
         new_path = MOVED[module.__name__.removeprefix("tailbook.")]
         sys.modules[module.__name__] = import_module(f"tailbook.{new_path}")
+
+
+def moved_submodule(package: str, name: str) -> ModuleType:
+    """A package's ``__getattr__``, for a module that used to be its attribute."""
+    if f"{package}.{name}".removeprefix("tailbook.") not in MOVED:
+        raise AttributeError(f"module {package!r} has no attribute {name!r}")
+    return import_module(f"{package}.{name}")

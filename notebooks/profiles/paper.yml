@@ -114,3 +114,56 @@ synthesis:
   calibration: 1000
   refit_every: 5
   alpha: 0.025
+# The lessons have one setting, which the quick profile leaves alone.
+01-estimation-error:
+  data_file: ""
+  data_options: {}
+  window: 25
+  alpha: 0.01
+02-tails-skew-leverage:
+  data_file: ""
+  data_options: {}
+  window: 1000
+  alpha: 0.01
+03-extreme-values:
+  data_file: ""
+  data_options: {}
+  window: 1000
+  alpha: 0.01
+  tail: 0.1
+04-backtesting:
+  data_file: ""
+  data_options: {}
+  window: 1000
+  alpha: 0.01
+  es_alpha: 0.025
+05-scores:
+  data_file: ""
+  data_options: {}
+  window: 1000
+  alpha: 0.025
+06-aggregation:
+  data_file: ""
+  data_options: {}
+  panel_file: ""
+  window: 1000
+  alpha: 0.025
+07-model-disagreement:
+  data_file: ""
+  data_options: {}
+  window: 1000
+  alpha: 0.01
+08-model-corrections:
+  data_file: ""
+  data_options: {}
+  window: 1000
+  alpha: 0.025
+09-volatility-forecasts:
+  data_file: ""
+  data_options: {}
+  window: 1000
+10-how-results-go-wrong:
+  data_file: ""
+  data_options: {}
+  window: 1000
+  alpha: 0.01

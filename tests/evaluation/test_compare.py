@@ -35,9 +35,10 @@ def test_each_column_is_what_its_own_function_gives(forecasts):
 
 
 def test_without_es_the_ranking_is_by_the_tick_score(forecasts):
-    table = tb.compare(
-        forecasts | {"VaR only": forecasts["HS"].table(0.01)[["return", "var"]]}, 0.01, simulations=200
-    )
+    with pytest.warns(tb.DataWarning, match="Only VaR"):
+        table = tb.compare(
+            forecasts | {"VaR only": forecasts["HS"].table(0.01)[["return", "var"]]}, 0.01, simulations=200
+        )
     assert table.attrs["ranked_by"] == "tick" and "fz0" not in table
     assert table.loc["VaR only", "rank"] == table.loc["HS", "rank"] == 3
 

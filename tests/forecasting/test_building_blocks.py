@@ -55,7 +55,7 @@ def test_a_regressor_in_the_mean_earns_a_better_score():
     rng = np.random.default_rng(1)
     days = pd.bdate_range("2001-01-01", periods=900)
     signal = pd.Series(rng.standard_normal(900), days)
-    r = 0.8 * signal.shift(1, fill_value=0) + 0.6 * rng.standard_normal(900)
+    r = 0.3 * signal.shift(1, fill_value=0) + 0.6 * rng.standard_normal(900)
 
     def regression(window):
         known = signal.shift(1, fill_value=0)[window.index]
@@ -63,9 +63,9 @@ def test_a_regressor_in_the_mean_earns_a_better_score():
         return slope * signal[window.index[-1]], (window - slope * known).std(), NORMAL
 
     rolled = tb.rolling_forecast(r, regression, 200)
-    true_mean = 0.8 * signal.shift(1).iloc[200:]
+    true_mean = 0.3 * signal.shift(1).iloc[200:]
     truth = tb.Forecast.from_parts(r.iloc[200:], true_mean, 0.6, NORMAL)
-    assert rolled.name == "regression" and rolled.mu.corr(true_mean) > 0.99
+    assert rolled.name == "regression" and rolled.mu.corr(true_mean) > 0.97
     table = tb.compare({"truth": truth, "rolled": rolled, "HS": tb.rolling_forecast(r, tb.HS(), 200)}, 0.05)
     assert table.loc["HS", "rank"] == 3 and not table.loc["HS", "in_mcs"]
 
@@ -101,7 +101,7 @@ def test_the_usual_slips_are_warned_of(r, garch):
     year = garch.between(end=garch.returns.index[200])
     with pytest.warns(tb.DataWarning, match="units of the returns"):
         tb.Forecast.from_parts(year.returns, 0, year.sigma / 100, NORMAL)
-    with pytest.warns(tb.DataWarning, match="not 0 and 1"):
+    with pytest.warns(tb.DataWarning, match="variance 1"):
         tb.Forecast.from_parts(year.returns, 0, year.sigma, empirical_law(3 * r))
     blown = garch.sigma.mask(garch.sigma.index == garch.sigma.index[400], 1e3)
     with pytest.warns(tb.DegenerateWarning):
@@ -259,3 +259,22 @@ def test_the_manuals_examples_run_with_no_warning():
     )
     rates = tb.compare(namespace["forecasts"], 0.025, simulations=100)["exceedances"] / len(namespace["days"])
     assert len(rates) == 7 and rates.between(0.02, 0.08).all()
+
+
+def test_an_average_of_samples_leaves_room_for_a_loss_beyond_them(r):
+    hs = tb.rolling_forecast(r[:"2008"], tb.HS(), 250)
+    assert tb.average([hs, hs]).pit.min() == pytest.approx(hs.pit.min()) == 0.5 / 251
+
+
+def test_exchanged_parts_are_vetted_like_new_ones(garch):
+    for parts, message in [
+        ({"law": garch.law}, r"\.shocks"),
+        ({"sigma": garch.sigma.shift(-1).ffill()}, "seen them"),
+    ]:
+        with pytest.warns(tb.DataWarning, match=message):
+            garch.with_parts(**parts)
+    with pytest.warns(tb.DataWarning):
+        assert "exploded" in garch.with_parts(sigma=1e6).caution.lower()
+    with pytest.raises(tb.InputError, match="same days"):
+        garch.with_parts(law=tb.law("std", shape=garch.params["shape"].shift(1, freq="D")))
+    assert "tomorrow" not in garch.adjusted(0.025, 2 * garch.var(0.025), 2 * garch.es(0.025))._repr_html_()

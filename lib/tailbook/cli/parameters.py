@@ -1,7 +1,9 @@
 """A notebook's parameters: their defaults, and the values that may replace them."""
 
 import ast
+import datetime
 import json
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -9,6 +11,8 @@ from typing import Any
 import yaml
 
 from tailbook.support.errors import InputError, look_up
+
+_ITEMS_A_LINE = 7
 
 
 def read_cells(notebook: Path) -> list[tuple[str, list[str], str]]:
@@ -46,3 +50,35 @@ def checked_parameters(notebook: Path, values: Mapping[str, Any]) -> dict[str, A
             raise InputError(f"The parameter {name} takes a value like {declared[name]!r}; got {given!r}.")
         checked[name] = value
     return checked
+
+
+def _literal(value: Any) -> str:
+    """``value`` as Python, with a long list over several lines."""
+    if isinstance(value, str) and value.isprintable():
+        return json.dumps(value, ensure_ascii=False)
+    if isinstance(value, float) and not math.isfinite(value):
+        raise InputError(f"A parameter must be a finite number; got {value}.")
+    if isinstance(value, datetime.date):  # YAML reads an unquoted date as one
+        return _literal(str(value))
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_literal(key)}: {_literal(entry)}" for key, entry in value.items()) + "}"
+    if not isinstance(value, list):
+        return repr(value)
+    items = [_literal(item) for item in value]
+    rows = [", ".join(items[first : first + _ITEMS_A_LINE]) for first in range(0, len(items), _ITEMS_A_LINE)]
+    return f"[{''.join(rows)}]" if len(rows) < 2 else "[\n" + "".join(f"    {row},\n" for row in rows) + "]"
+
+
+def with_values(source: str, values: Mapping[str, Any]) -> str:
+    """A parameters cell with other values written into it, and its comments kept.
+
+    papermill would add a second cell that overrides this one, so that a reader's edits had no effect.
+    """
+    lines = source.encode().split(b"\n")  # ast counts columns in bytes
+    for node in reversed(ast.parse(source).body):
+        if isinstance(node, ast.Assign) and (name := ast.unparse(node.targets[0])) in values:
+            old, last = node.value, node.value.end_lineno or node.value.lineno
+            if ast.literal_eval(old) != values[name]:
+                before, after = lines[old.lineno - 1][: old.col_offset], lines[last - 1][old.end_col_offset :]
+                lines[old.lineno - 1 : last] = [before + _literal(values[name]).encode() + after]
+    return b"\n".join(lines).decode()

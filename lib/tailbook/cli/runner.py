@@ -14,17 +14,29 @@ import nbformat
 import papermill
 from nbclient.exceptions import DeadKernelError
 
+from tailbook.cli import links
 from tailbook.cli.kernel.watched import ENGINE
-from tailbook.cli.parameters import checked_parameters
+from tailbook.cli.parameters import checked_parameters, with_values
 from tailbook.cli.parameters import declared_parameters as declared_parameters
 from tailbook.support import paths
 from tailbook.support.errors import InputError, NotebookError
 from tailbook.support.files import replacing
-from tailbook.support.profiles import settings
+from tailbook.support.profiles import notebook_path, settings
 from tailbook.support.workers import worker_count
 
 # Tables and figures hold the interpreter lock, so one notebook leaves cores idle. Two stay under 4 GB.
 _AT_ONCE = 2
+
+
+def prepared(notebook: Path, parameters: Mapping[str, Any]) -> Any:
+    """The notebook as a run executes and stores it: with these parameters, and its links set for a run's folder."""
+    values, content = checked_parameters(notebook, parameters), nbformat.read(notebook, 4)
+    for cell in content.cells:
+        if "parameters" in cell.metadata.get("tags", []):
+            cell.source = with_values(cell.source, values)
+        elif cell.cell_type == "markdown":
+            cell.source = links.for_a_run(cell.source)
+    return content
 
 
 def execute(
@@ -38,13 +50,12 @@ def execute(
 
     The executed notebook is also written to ``folder``, after a failure too. Setting ``stop`` kills the kernel.
     """
-    parameters, target = checked_parameters(notebook, parameters), folder / notebook.name
+    content, target = prepared(notebook, parameters), folder / notebook.name
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     try:
         executed = papermill.execute_notebook(
-            nbformat.read(notebook, 4),
+            content,
             str(target).replace("{", "{{").replace("}", "}}"),  # papermill fills in braces
-            parameters,
             engine_name=ENGINE,
             progress_bar=False,
             start_timeout=300,  # a first start lists the fonts
@@ -65,10 +76,6 @@ def execute(
     for part in (executed, *executed.cells):
         part.metadata.pop("papermill", None)
         part.metadata.pop("execution", None)
-    for cell in executed.cells:
-        if "injected-parameters" in cell.metadata.get("tags", []):
-            cell.id = "injected-parameters"
-            cell.metadata.update(tags=["injected-parameters", "hide-input"], jupyter={"source_hidden": True})
     nbformat.write(executed, target)
     return executed
 
@@ -76,7 +83,7 @@ def execute(
 def study_parameters(study: str, profile: str, changes: Mapping[str, Any]) -> dict[str, Any]:
     """The checked parameters of a study under a profile, with the user's changes."""
     values = settings(study, profile) | dict(changes)
-    return checked_parameters(paths.NOTEBOOKS / f"{study}.ipynb", values)
+    return checked_parameters(notebook_path(study), values)
 
 
 def run_study(
@@ -88,7 +95,7 @@ def run_study(
     stop: threading.Event | None = None,
 ) -> dict[str, Any]:
     """Run a study into ``out / study``, which is replaced only on success, and return its record."""
-    parameters, notebook = study_parameters(study, profile, changes), paths.NOTEBOOKS / f"{study}.ipynb"
+    parameters, notebook = study_parameters(study, profile, changes), notebook_path(study)
     target, failed, began = out / study, out / f"{study}.failed.ipynb", time.perf_counter()
     if target.exists() and not (target / "run.json").is_file() and any(target.iterdir()):
         raise InputError(f"{target} holds files that are not a tailbook run. Choose another --out.")

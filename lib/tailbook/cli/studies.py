@@ -15,7 +15,7 @@ Results = Annotated[Path, typer.Option(help="The folder of committed results.")]
 
 
 def run(
-    study: Annotated[str, typer.Argument(help="A study's name, or 'all'.")],
+    study: Annotated[str, typer.Argument(help="The name of a study or a lesson; or 'lessons', or 'all'.")],
     profile: Annotated[str, typer.Option(help="quick, paper, or a YAML file.")] = "quick",
     parameters: Parameters = None,
     jobs: Jobs = None,
@@ -24,13 +24,15 @@ def run(
     ] = None,
     out: Annotated[Path | None, typer.Option(help="Where to write; build/PROFILE by default.")] = None,
 ) -> None:
-    """Execute a study's notebook."""
+    """Execute the notebook of a study or a lesson."""
     from tqdm import tqdm
 
     from tailbook.cli import runner
-    from tailbook.support.profiles import paper_settings
+    from tailbook.support.profiles import lessons, paper_settings
 
-    studies = list(paper_settings()) if study == "all" else [study]
+    studies = {"all": list(paper_settings()), "lessons": lessons()}.get(
+        study, [study.removeprefix("lessons/")]
+    )
     out = out or Path("build") / Path(profile).stem
     variables = {}
     for name in studies:

@@ -127,6 +127,21 @@ TABLES: dict[str, tuple[Source, ...]] = {
             _few_stocks,
         ),
     ),
+    "twenty-stocks": (
+        Source(
+            "20 large US stocks, adjusted close", "near", "1990-01-02", "2022-12-28", (STOCKS,), STOCKS.read
+        ),
+    ),
+    "sp500-range": (
+        Source(
+            "S&P 500 return and high-low variance",
+            "near",
+            "1999-01-05",
+            "2018-12-31",
+            (_SP500_RANGE,),
+            _range_variance,
+        ),
+    ),
     "five-factors": (
         Source(
             "Fama-French five factors",

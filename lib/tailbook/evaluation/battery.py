@@ -57,12 +57,7 @@ TESTS = {
         Test(es_tests.du_escanciano_unconditional, "pit", "the tail holds too much or too little"),
         Test(es_tests.du_escanciano_conditional, "pit", "tail losses come in clusters", reliable_from=500),
         Test(es_tests.nolde_ziegel, "es", "VaR and ES are not right together", reliable_from=math.inf),
-        Test(
-            regression.es_regression,
-            "es",
-            "ES is too small, too large or wrongly timed",
-            reliable_from=math.inf,
-        ),
+        Test(regression.es_regression, "es", "ES is too small, too large or wrongly timed", reliable_from=60),
         Test(es_tests.multinomial, "pit", "the tail's bands hold the wrong numbers of days"),
     ]
 }

@@ -16,6 +16,7 @@ from tailbook.support.display import shown_in_full
 from tailbook.support.errors import DegenerateWarning, InputError, warn
 
 _VAR_TESTS, _ES_TEST = ["kupiec", "independence"], "acerbi_szekely_z2"
+_FEWEST_DAYS = 20
 
 
 def _record(name: Any, forecast: Any, alpha: float, simulations: int, seed: int) -> Record:
@@ -23,6 +24,11 @@ def _record(name: Any, forecast: Any, alpha: float, simulations: int, seed: int)
         return Record.of(forecast, alpha, simulations, seed, simulated=True)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def _has_flag(forecast: Forecast | pd.DataFrame) -> bool:
+    flags = forecast.flags if isinstance(forecast, Forecast) else forecast.get("flag", [])
+    return any(isinstance(flag, str) and flag for flag in flags)
 
 
 def _confidence_set(scores: pd.DataFrame, level: float, resamples: int, seed: int) -> pd.DataFrame:
@@ -67,7 +73,14 @@ def compare(
     check_same_returns({name: pd.Series(record.returns, record.days) for name, record in records.items()})
     if not (isinstance(level, float) and 0.5 <= level < 1):
         raise InputError(f"level is a confidence level such as 0.9; got {level!r}.")
-    has_es = all(record.es is not None and (record.es > 0).all() for record in records.values())
+    if (days := min(record.returns.size for record in records.values())) < _FEWEST_DAYS:
+        raise InputError(f"A comparison needs at least {_FEWEST_DAYS} days of forecasts; got {days}.")
+    lacking = [str(name) for name, record in records.items() if record.es is None or (record.es <= 0).any()]
+    if lacking and any(record.es is not None for record in records.values()):
+        warn(
+            f"Only VaR is compared, as there is no positive, finite ES on every day for {', '.join(lacking)}."
+        )
+    has_es = not lacking
     tests = [*_VAR_TESTS, _ES_TEST] if has_es else _VAR_TESTS
 
     table = pd.DataFrame(
@@ -84,7 +97,7 @@ def compare(
         )
     table = table.assign(**{score: daily.mean().to_numpy() for score, daily in scores.items()})
 
-    flagged = [name for name, f in named.items() if isinstance(f, Forecast) and f.degenerate.any()]
+    flagged = [name for name, f in named.items() if _has_flag(f)]
     if flagged:
         warn(
             f"Not ranked, for their degenerate days: {', '.join(map(str, flagged))}. See .caution.",

@@ -19,7 +19,9 @@ def checked_columns(
     forecasts: Forecast | pd.DataFrame, alpha: float, needs_var: bool
 ) -> tuple[dict[str, pd.Series], str]:
     """The returns and forecasts by name, with VaR and ES as losses; and what the reader of a test should know."""
-    risks = {"var"} if needs_var else {"var", "es"}
+    # A column such as var_99 shows that a VaR was meant to be tested.
+    has_var_unnamed = any("var" in str(name).lower() for name in getattr(forecasts, "columns", []))
+    risks = {"var"} if needs_var or has_var_unnamed else {"es"}
     if isinstance(forecasts, Forecast):
         table = _of_forecast(forecasts, alpha)
     elif isinstance(forecasts, pd.DataFrame) and "return" in forecasts and risks & set(forecasts):

@@ -1,5 +1,9 @@
 """Forecasts of the whole law of a return."""
 
+from functools import partial
+from typing import TYPE_CHECKING
+
+from tailbook._moved import moved_submodule
 from tailbook.data.aggregation import equal_weighted, factor_sum, sum_of_prices, volume_weighted
 from tailbook.forecasting.average import average
 from tailbook.forecasting.filtered import EVT, FHS, TwoStep
@@ -36,3 +40,6 @@ __all__ = [
     "unbiased_level",
     "volume_weighted",
 ]
+
+if not TYPE_CHECKING:
+    __getattr__ = partial(moved_submodule, __name__)

@@ -24,7 +24,7 @@ def by_name(forecasts: Any) -> dict[Any, Any]:
         forecasts = dict(zip(names, forecasts, strict=True))
     if not isinstance(forecasts, Mapping) or not forecasts:
         raise InputError(
-            "Give one or more forecasts from rolling_forecast, as in {'a': f, 'b': g} or [f, g]."
+            "Give one or more forecasts by name, as in {'a': f, 'b': g}; or a list of Forecasts."
         )
     return dict(forecasts)
 
@@ -39,7 +39,7 @@ def check_same_returns(returns: Mapping[Any, pd.Series]) -> None:
             ]
             raise InputError(
                 f"{first_name} covers {spans[0]}, and {name} {spans[1]}. "
-                "Cut them to the same days first, as with .between(start, end)."
+                "Cut them to the same days, as with .between(start, end), and use one kind of dates."
             )
         if not np.allclose(other, first, rtol=0, atol=1e-3 * first.abs().mean()):
             raise InputError(
@@ -75,7 +75,7 @@ def average(
     Forecast
         A day is flagged if it is in any forecast that has some weight.
     """
-    is_list = isinstance(forecasts, list | tuple) and not isinstance(weights, Mapping)
+    is_list = isinstance(forecasts, list | tuple) and not isinstance(weights, Mapping | pd.Series)
     named = by_name({f"forecast {i}": f for i, f in enumerate(forecasts, 1)} if is_list else forecasts)
     if others := [key for key, f in named.items() if not isinstance(f, Forecast)]:
         raise InputError(

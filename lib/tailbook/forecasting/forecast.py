@@ -13,7 +13,15 @@ from tailbook.forecasting import picture
 from tailbook.forecasting.parts import NoTomorrow, daily_law, doubt_parts, one_day
 from tailbook.laws import Law
 from tailbook.laws.predictive import Predictive
-from tailbook.models.degeneracy import explain, late_size_flags
+from tailbook.models.degeneracy import (
+    NO_FINITE_ES,
+    OUTSIDE_DOMAIN,
+    SOUND,
+    explain,
+    first_flags,
+    flag_where,
+    late_size_flags,
+)
 from tailbook.support.checks import aligned, as_returns, check_levels, label
 from tailbook.support.display import Summary
 from tailbook.support.errors import DegenerateWarning, InputError, warn
@@ -24,7 +32,15 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Levels = float | Sequence[float]
+_ADJUSTED = ", adjusted"  # in the name of a forecast whose tomorrow is still that of the original
 _LEVELS_SHOWN = (0.01, 0.025, 0.05)
+
+
+def _vetted(returns: pd.Series, law: Predictive) -> Any:
+    """The flag of each day of a forecast that was put together from parts, after any warning about them."""
+    doubt_parts(returns, law)
+    by_size = late_size_flags(returns.to_numpy(), law.mu, law.sigma, law.innovations.var(0.01))
+    return flag_where(np.isinf(law.es(0.025)), NO_FINITE_ES, by_size)
 
 
 def _tomorrow(parts: Any) -> Any:
@@ -108,12 +124,13 @@ class Forecast:
         DegenerateWarning
             As :func:`rolling_forecast` does. The first 250 days have too short a past to be flagged.
         """
+        if not isinstance(name, str):
+            raise InputError(f"name must be text; got {name!r}. The day after the data goes in as tomorrow=.")
         returns = as_returns(returns).copy()
         daily, days = daily_law(returns, mu, sigma, law), returns.index
-        doubt_parts(returns, daily)
-        flags = late_size_flags(returns.to_numpy(), daily.mu, daily.sigma, daily.innovations.var(0.01))
+        flags = _vetted(returns, daily)
         forecast = cls(
-            str(name),
+            name,
             returns,
             daily,
             _tomorrow(tomorrow),
@@ -135,15 +152,24 @@ class Forecast:
     ) -> "Forecast":
         """These forecasts with some parts exchanged, as in ``f.with_parts(sigma=2 * f.sigma)``.
 
-        The arguments are those of :meth:`from_parts`. The estimates and the flags stay, and the old
-        ``tomorrow`` stays only if no part changes.
+        The arguments and the warnings are those of :meth:`from_parts`. The estimates stay, and so do the
+        flags, apart from those of a law that is replaced. The old ``tomorrow`` stays only if no part changes.
         """
         given, kept = (mu, sigma, law), (self.law.mu, self.law.sigma, self.shocks)
-        parts = [old if new is None else new for new, old in zip(given, kept, strict=True)]
-        changed = replace(self, name=name or self.name, law=daily_law(self.returns, *parts))
         if tomorrow is None and all(part is None for part in given):
-            return changed
-        return replace(changed, tomorrow=_tomorrow(tomorrow), tomorrow_flag="")
+            return replace(self, name=name or self.name)
+        daily = daily_law(
+            self.returns, *(old if new is None else new for new, old in zip(given, kept, strict=True))
+        )
+        old_flags = self.flags if law is None else self.flags.replace([OUTSIDE_DOMAIN, NO_FINITE_ES], SOUND)
+        flags = pd.Series(
+            first_flags(old_flags.to_numpy(), _vetted(self.returns, daily)), old_flags.index, object, "flag"
+        )
+        name = name or f"{self.name}, altered"
+        changed = replace(
+            self, name=name, law=daily, tomorrow=_tomorrow(tomorrow), flags=flags, tomorrow_flag=""
+        )
+        return changed if (flags == old_flags).all() else announced(changed)
 
     def short(self) -> "Forecast":
         """The forecasts for a short position, whose return is :math:`-r_t`, with no refit of the volatility.
@@ -176,7 +202,7 @@ class Forecast:
         table = pd.DataFrame({"exceedances": var.lt(-self.returns, axis=0).sum()})
         table["expected"], table["mean VaR"] = table.index * len(self), var.mean()
         table["mean ES"] = self.es(_LEVELS_SHOWN).mean()
-        if not (isinstance(self.tomorrow, NoTomorrow) or self.tomorrow_flag):
+        if not (isinstance(self.tomorrow, NoTomorrow) or self.tomorrow_flag or _ADJUSTED in self.name):
             table["VaR tomorrow"] = [float(self.tomorrow.var(level)) for level in _LEVELS_SHOWN]
             table["ES tomorrow"] = [float(self.tomorrow.es(level)) for level in _LEVELS_SHOWN]
         cautions = [f"It is {self.caution}"] if self.caution else []
@@ -245,7 +271,7 @@ class Forecast:
     def table(self, alpha: Levels = 0.025) -> pd.DataFrame:
         """Every day's ``return``, ``mu``, ``sigma``, ``pit``, ``var``, ``es``, ``exceeded`` and ``flag``.
 
-        :func:`~tailbook.evaluation.backtest` takes this table. With several levels, the columns that
+        :func:`~tailbook.evaluation.backtest` takes the table of one level. With several, the columns that
         depend on the level carry it in their names, as in ``var 0.01``.
         """
         columns = {"return": self.returns, "mu": self.mu, "sigma": self.sigma, "pit": self.pit}
@@ -285,7 +311,7 @@ class Forecast:
                 "These forecasts have no finite ES, so they cannot be stretched to one. Use FHS."
             )
         return replace(
-            part, name=f"{self.name}, adjusted", law=part.law.matching(alpha, var.to_numpy(), es.to_numpy())
+            part, name=self.name + _ADJUSTED, law=part.law.matching(alpha, var.to_numpy(), es.to_numpy())
         )
 
     def between(self, start: Any = None, end: Any = None) -> "Forecast":

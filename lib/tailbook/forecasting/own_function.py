@@ -1,5 +1,6 @@
 """A user's own function as a forecaster."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +13,7 @@ from tailbook.forecasting.parts import one_day
 from tailbook.laws.daily import one_a_day
 from tailbook.laws.predictive import Predictive
 from tailbook.support.checks import Array, label
+from tailbook.support.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +23,14 @@ class OwnFunction(Forecaster):
     function: Callable[[pd.Series], Any]
     days: pd.Index
     shortest_window = 2
+
+    def __post_init__(self) -> None:
+        try:
+            inspect.signature(self.function).bind(None)
+        except TypeError:
+            raise InputError(f"{self} must take one argument, the window of returns.") from None
+        except ValueError:  # a built-in function may have no signature
+            pass
 
     def __str__(self) -> str:
         name = getattr(self.function, "__name__", "")

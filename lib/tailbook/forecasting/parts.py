@@ -15,7 +15,7 @@ from tailbook.support.errors import InputError, warn
 _A_LAW = "such as tb.law('std', shape=5) or tailbook.laws.empirical_law(residuals)"
 _FEWEST_DAYS_TO_DOUBT = 50
 _PLAUSIBLE_SHOCK_SIZES = (0.15, 3.0)  # the mean of |z|, which is 0.8 for a normal law
-_PLAUSIBLE_LAW_SPREADS = (0.6, 1.5)
+_PLAUSIBLE_LAW_SPREADS, _NORMAL_SPREAD = (0.5, 1.5), 3.29  # from the 5% to the 95% quantile
 
 
 class NoTomorrow:
@@ -51,7 +51,7 @@ def one_day(parts: Any, what: str) -> Predictive:
 def _daily_values(values: Any, name: str, returns: pd.Series) -> Array:
     if isinstance(values, pd.DataFrame) and values.shape[1] == 1:
         values = values.iloc[:, 0]
-    if np.ndim(values) == 0:
+    if values is None or np.isscalar(values) or getattr(values, "ndim", 1) == 0:
         values = [values] * len(returns)
     return aligned(returns=returns, **{name: values})[1].to_numpy(copy=True)
 
@@ -64,8 +64,8 @@ def daily_law(returns: pd.Series, mu: Any, sigma: Any, law: Any) -> Predictive:
             f"sigma is a standard deviation, and is not positive at {label(returns.index[sigma <= 0][0])}. "
             "Remove that day, or mend the model."
         )
-    if isinstance(law, pd.Series):
-        aligned(returns=returns, law=pd.Series(0.0, law.index))
+    for days in [law.index] if isinstance(law, pd.Series) else getattr(law, "_days", []):
+        aligned(returns=returns, law=pd.Series(0.0, days))
     is_list = (
         isinstance(law, list | tuple | pd.Series | np.ndarray)
         and np.ndim(law) == 1
@@ -84,14 +84,13 @@ def daily_law(returns: pd.Series, mu: Any, sigma: Any, law: Any) -> Predictive:
 
 def doubt_parts(returns: pd.Series, law: Predictive) -> None:
     """Warn of the slips that are easily made in bringing a model in: its units, its law and its dates."""
-    first_law = law.take(0).innovations
-    if not isinstance(first_law, Innovations):
-        quantiles = first_law.quantile(np.linspace(0.001, 0.999, 500))
+    if not isinstance(law.innovations, Innovations):
         low, high = _PLAUSIBLE_LAW_SPREADS
-        if not low < np.sqrt(np.mean(quantiles**2)) < high:
+        spread = (law.innovations.quantile(0.95) - law.innovations.quantile(0.05)) / _NORMAL_SPREAD
+        if np.mean((spread < low) | (spread > high)) > 0.1:
             warn(
-                f"The law has a mean of about {quantiles.mean():.2g} and a standard deviation of about "
-                f"{quantiles.std():.2g}, not 0 and 1. Give the law of (return - mu) / sigma."
+                "The law seems not to have variance 1. Give the law of (return - mu) / sigma: "
+                "of another forecast, that is its .shocks and not its .law."
             )
     if len(returns) < _FEWEST_DAYS_TO_DOUBT:
         return
@@ -100,7 +99,7 @@ def doubt_parts(returns: pd.Series, law: Predictive) -> None:
     if not low < size.mean() < high:
         warn(
             f"The returns lie {size.mean():.2g} sigmas from mu on average, where about 0.8 is usual. Check that "
-            "mu and sigma are in the units of the returns, and that sigma is not a variance."
+            "mu and sigma are in the units of the returns."
         )
     # An honest sigma was set before the day's shock, so its change cannot tell how large that shock is.
     change = pd.Series(np.log(law.sigma)).diff()

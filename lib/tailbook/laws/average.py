@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any, Self
 
 import numpy as np
@@ -55,6 +56,14 @@ class QuantileAverage(Law):
 
     def es(self, alpha: float) -> Any:
         return self._mean_of(lambda law: law.es(alpha))
+
+    def expectile(self, alpha: float) -> Any:
+        return np.where(np.isinf(self.es(alpha)), np.inf, super().expectile(alpha))[()]
+
+    def pit(self, x: Any) -> Any:
+        # An empirical law leaves room for an outcome beyond its sample, and so does an average of such laws.
+        room = reduce(np.minimum, (law.pit(-np.inf) for law in self.laws))
+        return np.clip(self.cdf(x), room, 1 - room)[()]
 
     def mirrored(self) -> Self:
         return replace(self, laws=[law.mirrored() for law in self.laws])

@@ -6,6 +6,7 @@ from enum import IntEnum
 from typing import Any, ClassVar, Self
 
 import numpy as np
+import pandas as pd
 
 from tailbook.support.checks import Array, Seed, check_alpha, check_seed
 from tailbook.support.errors import InputError
@@ -199,6 +200,8 @@ class Innovations(Law):
         if set(values) != set(names):
             raise InputError(f"{type(self).__name__} takes the parameters {names}; got {list(values)}.")
         arrays = np.broadcast_arrays(*(np.asarray(values[name], dtype=float) for name in names))
+        # The days of any parameter that came as a Series, so that a forecast can check them.
+        self._days = [value.index for value in values.values() if isinstance(value, pd.Series)]
         self.params: dict[str, Array] = dict(zip(names, arrays, strict=True))
         for parameter in self.parameters:
             low, high = parameter.domain

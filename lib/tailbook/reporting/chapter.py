@@ -1,5 +1,6 @@
 """The frame of a notebook that the runner executes: its parameters, its data and its record."""
 
+import inspect
 import json
 import os
 import platform
@@ -152,18 +153,49 @@ class Chapter(Page):
         data.attrs = {}  # pandas would deep-copy them in every operation
         return data
 
+    @property
+    def _is_the_books_run(self) -> bool:
+        return not self._changed and all(source["best_source"] for source in self._sources.values())
+
     def expect(self, *statements: Any) -> None:
         """Assert what the nearby prose says, if this is the full run that the prose describes."""
-        full = not self._changed and all(source["best_source"] for source in self._sources.values())
-        if full and (false := [i for i, true in enumerate(statements, 1) if not np.all(true)]):
+        if self._is_the_books_run and (
+            false := [i for i, true in enumerate(statements, 1) if not np.all(true)]
+        ):
             raise AssertionError(
                 f"The text no longer agrees with the numbers: statement {false} of this cell."
             )
 
+    def notice(self, facts: str, conclusion: str = "", holds: Any = None) -> None:
+        """Say what the numbers are, and what follows from them if it does follow in this run.
+
+        Parameters
+        ----------
+        facts : str
+            Markdown that is true in any run, since its numbers are computed.
+        conclusion : str
+            What the book concludes from them. Where other data or parameters do not bear it out, the reader is
+            told so; in the book's own run that is an error.
+        holds : bool or sequence of bool
+            The comparisons on which the conclusion rests.
+        """
+        facts, conclusion = inspect.cleandoc(facts), inspect.cleandoc(conclusion)
+        if conclusion:
+            if holds is None:
+                raise InputError("A conclusion needs the comparisons that it rests on: give holds=.")
+            self.expect(holds)
+            if not np.all(holds):
+                quoted = " ".join(conclusion.split())
+                conclusion = f"\n\n**This run does not bear out the book's conclusion,** which was: <del>{quoted}</del>"
+        say(f"{facts} {conclusion}".strip())
+
     def finish(self, summary: str) -> None:
         """Put ``summary`` at the top of the notebook, with the scale and the data, and save the record."""
         say(f"The run made {LEDGER.fits:,} fits, of which {LEDGER.unconverged:,} did not converge.")
-        self._opening(f"{summary}\n\n{self._scale_and_data()}")
+        self._close(f"{summary}\n\n{self._scale_and_data()}")
+
+    def _close(self, opening: str) -> None:
+        self._opening(opening)
         if self._folder:
             (self._folder / "run.json").write_text(json.dumps(self._record(), indent=2, default=str))
 
@@ -176,10 +208,6 @@ class Chapter(Page):
         scale = "This run is at full scale."
         if self._changed:
             scale = f"**A reduced or altered run:** {changes or 'see below'}."
-        not_used = [
-            f"**Not used:** `{key}` = {_in_words(self._shown(key))}, because {reason}."
-            for key, reason in self._not_used.items()
-        ]
         sources = [
             f"| {plain(name)} | {plain(s['title'])} | {s['first']} to {s['last']} | {s['grade']} |"
             for name, s in self._sources.items()
@@ -189,12 +217,18 @@ class Chapter(Page):
             scale += " Bundled series replace downloads that are absent; `make data` fetches them."
         if lacking or self._changed:
             scale += " Remarks that carry no number describe the full run."
-        paragraphs = [scale, *not_used, *self._about_degenerate()]
+        paragraphs = [scale, *self._about_not_used(), *self._about_degenerate()]
         if sources:
             paragraphs.append(
                 "\n".join(["| Data | Series used | Dates | Grade |", "|:--|:--|:--|:--|", *sources])
             )
         return "\n\n".join(paragraphs)
+
+    def _about_not_used(self) -> list[str]:
+        return [
+            f"**Not used:** `{key}` = {_in_words(self._shown(key))}, because {reason}."
+            for key, reason in self._not_used.items()
+        ]
 
     def _about_degenerate(self) -> list[str]:
         commonest = sorted(LEDGER.degenerate.items(), key=lambda entry: (-entry[1], entry[0]))

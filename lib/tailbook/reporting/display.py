@@ -10,7 +10,7 @@ from numbers import Integral, Real
 from typing import Any
 
 import pandas as pd
-from IPython.display import HTML, Image, Markdown, display
+from IPython.display import HTML, Markdown, display
 
 from tailbook.reporting.scorecard import SEPARATOR
 
@@ -41,7 +41,7 @@ def collected() -> Iterator[list[Any]]:
         _collections.pop()
 
 
-def publish(content: Markdown | HTML | Image) -> None:
+def publish(content: Any) -> None:
     """Show ``content``, unless it is being collected."""
     if _collections:
         _collections[-1].append(content)

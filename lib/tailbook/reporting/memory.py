@@ -18,7 +18,7 @@ from tailbook.support.ledger import LEDGER
 from tailbook.support.outside_input import OUTSIDE_INPUT
 from tailbook.support.workers import inside_task, run_tasks
 
-_PROSE = {"say", "finish"}
+_PROSE = {"say", "notice", "finish"}
 _maps = itertools.count()  # tells apart the maps of one cell
 
 

@@ -44,10 +44,12 @@ def _thin_date_ticks(figure: Figure) -> None:
             locator.minticks, locator.maxticks = 2, dict.fromkeys(locator.maxticks, 5)
 
 
-def _compact_png(figure: Figure) -> bytes:
-    """The figure with a palette, which makes a line plot about four times smaller."""
+def compact_png(figure: Figure) -> bytes:
+    """The figure with a palette, which makes a line plot about four times smaller. It is then closed."""
+    _thin_date_ticks(figure)
     full, small = io.BytesIO(), io.BytesIO()
     figure.savefig(full, format="png", dpi=110, pil_kwargs={"compress_level": 0})
+    plt.close(figure)
     picture = Picture.open(full).convert("RGB")
     reduced = picture.quantize(256, Picture.Quantize.MAXCOVERAGE, dither=Picture.Dither.NONE)
     # Each entry becomes the mean of its pixels, which keeps flat areas their true colour.
@@ -111,9 +113,7 @@ class Page:
 
     def figure(self, name: str, figure: Figure, caption: str) -> None:
         """Show ``figure`` with its caption, and save it as ``figures/<name>.png``."""
-        _thin_date_ticks(figure)
-        png = _compact_png(figure)
-        plt.close(figure)
+        png = compact_png(figure)
         if path := self._path(f"figures/{name}.png"):
             path.write_bytes(png)
         publish(Image(png, format="png", alt=caption))

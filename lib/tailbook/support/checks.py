@@ -26,8 +26,8 @@ def as_series(values: Any, what: str = "returns", *, order_matters: bool = True)
     if isinstance(values, pd.DataFrame):
         values = dated(values)
         values = values.iloc[:, 0] if values.shape[1] == 1 else values
-    if np.ndim(values) != 1:
-        raise InputError(f"The {what} must be one series, not of shape {np.shape(values)}. Select a column.")
+    if len(shape := np.shape(values if hasattr(values, "shape") else np.asarray(values, dtype=object))) != 1:
+        raise InputError(f"The {what} must be one series, not of shape {shape}. Select a column.")
     try:
         series = pd.Series(values).astype(float)
     except (TypeError, ValueError) as error:
@@ -107,7 +107,7 @@ def aligned(*, order_matters: bool = True, **columns: Any) -> list[pd.Series]:
         ):
             raise InputError(
                 f"{first} ({len(index)} days) and {name} ({len(values)} days) must cover the same days. "
-                "Select the common days first."
+                "Select the common days first, and give both the same kind of index."
             )
     return [values.set_axis(index) for values in series.values()]
 

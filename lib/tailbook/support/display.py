@@ -8,6 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from tailbook.support.time_order import as_dates
+
 
 def _number(value: float) -> str:
     return f"{value:.4g}" if abs(value) < 1000 else f"{value:,.0f}"
@@ -74,5 +76,6 @@ def plottable(index: pd.Index) -> pd.Index:
     """The days as matplotlib can draw them: timestamps or numbers, and positions in place of other labels."""
     if isinstance(index, pd.PeriodIndex):
         return index.to_timestamp()
-    is_drawable = isinstance(index, pd.DatetimeIndex) or pd.api.types.is_numeric_dtype(index)
-    return index if is_drawable else pd.RangeIndex(len(index))
+    if (dates := as_dates(index)) is not None:
+        return dates
+    return index if pd.api.types.is_numeric_dtype(index) else pd.RangeIndex(len(index))

@@ -30,6 +30,17 @@ def studies() -> list[str]:
     return [name for name in paper_settings() if (paths.PUBLISHED / f"{name}.csv").is_file()]
 
 
+def notebook_path(name: str) -> Path:
+    """The source of a registered notebook."""
+    lesson = paths.NOTEBOOKS / "lessons" / f"{name}.ipynb"
+    return lesson if lesson.is_file() else paths.NOTEBOOKS / lesson.name
+
+
+def lessons() -> list[str]:
+    """The registered notebooks that make up the course, in order."""
+    return [name for name in paper_settings() if notebook_path(name).parent != paths.NOTEBOOKS]
+
+
 def settings(study: str, profile: str) -> dict[str, Any]:
     """The document's settings, with the changes of a named profile or of a YAML file."""
     named = {path.stem: path for path in sorted((paths.NOTEBOOKS / "profiles").glob("*.yml"))}

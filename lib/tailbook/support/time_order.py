@@ -75,6 +75,16 @@ def _readings(index: pd.Index) -> Iterator[pd.Index]:
         yield from (dates for dates in _candidates(filled) if not dates.hasnans)
 
 
+def as_dates(index: pd.Index) -> pd.DatetimeIndex | None:
+    """The index as timestamps that run forwards, if all of it can be read so."""
+    whole = (
+        dates
+        for dates in _readings(index)
+        if isinstance(dates, pd.DatetimeIndex) and len(dates) == len(index)
+    )
+    return next((dates for dates in whole if dates.is_monotonic_increasing), None)
+
+
 def _runs_forwards(index: pd.Index) -> bool | None:
     """Whether no date is before the one above it; None if these are not dates."""
     answer = None
