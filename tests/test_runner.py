@@ -58,7 +58,7 @@ def test_results_refuse_missing_downloads(toy, tmp_path):
 def test_a_failure_names_the_cell_and_keeps_earlier_results(toy, tmp_path):
     toy()
     before = {path: path.read_bytes() for path in (tmp_path / "out" / "toy").rglob("*.*")}
-    with pytest.raises(runner.NotebookError, match=r"(?s)cell In \[4\].*import pandas.*shorter window"):
+    with pytest.raises(runner.NotebookError, match=r"(?s)cell In \[3\].*import pandas.*shorter window"):
         toy(window="9999")
     assert {path: path.read_bytes() for path in (tmp_path / "out" / "toy").rglob("*.*")} == before
     assert (tmp_path / "out" / "toy.failed.ipynb").is_file()

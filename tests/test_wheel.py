@@ -7,7 +7,7 @@ import numpy as np
 from helpers import ROOT
 
 
-def test_a_wheel_runs_a_study_and_a_report_outside_the_checkout(tmp_path, sp500):
+def test_a_wheel_runs_a_lesson_a_study_and_a_report_outside_the_checkout(tmp_path, sp500):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True)
     (wheel,) = tmp_path.glob("*.whl")
@@ -39,6 +39,9 @@ def test_a_wheel_runs_a_study_and_a_report_outside_the_checkout(tmp_path, sp500)
     assert where.startswith(str(tmp_path))
     run(tmp_path / "site" / "bin" / "tailbook", "run", "unbiased-var")
     assert "matches" in (tmp_path / "build" / "quick" / "unbiased-var" / "scorecard.csv").read_text()
+    run(tmp_path / "site" / "bin" / "tailbook", "run", "01-estimation-error")
+    run(tmp_path / "site" / "bin" / "tailbook", "students", "--out", "course")
+    assert len(list((tmp_path / "course" / "lessons").glob("*.ipynb"))) == 10
     np.exp(sp500["2007":"2009"].cumsum() / 100).rename("Close").to_csv(tmp_path / "prices.csv")
     run(tmp_path / "site" / "bin" / "tailbook", "report", "prices.csv")
     assert "Tomorrow" in (tmp_path / "prices-report" / "report.html").read_text()

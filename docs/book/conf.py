@@ -35,24 +35,20 @@ html_show_copyright = html_use_index = html_domain_indices = False
 html_context = {"default_mode": "light"}
 html_theme_options = {"use_fullscreen_button": False, "home_page_in_toc": True, "navbar_persistent": []}
 
-FOLDS = {"solution": "solution", "injected-parameters": "the parameters of this run"}
 
-
-def label_folds(app: object, name: str, source: list[str]) -> None:
-    """Say what a folded cell holds, and drop the default parameters, which the run replaced."""
-    if not name.startswith("results/"):
-        return
-    notebook = json.loads(source[0])
-    cells = {tag: cell for cell in notebook["cells"] for tag in cell["metadata"].get("tags", [])}
-    if "injected-parameters" in cells:
-        notebook["cells"].remove(cells["parameters"])
-    for cell in notebook["cells"]:
-        for tag in FOLDS.keys() & cell["metadata"].get("tags", []):
-            prompts = {"code_prompt_show": f"Show {FOLDS[tag]}", "code_prompt_hide": f"Hide {FOLDS[tag]}"}
-            cell["metadata"]["mystnb"] = prompts
-    source[0] = json.dumps(notebook)
+def label_solutions(app: object, name: str, source: list[str]) -> None:
+    """Say that a folded cell holds a solution."""
+    if name.startswith("results/"):
+        notebook = json.loads(source[0])
+        for cell in notebook["cells"]:
+            if "solution" in cell["metadata"].get("tags", []):
+                cell["metadata"]["mystnb"] = {
+                    "code_prompt_show": "Show solution",
+                    "code_prompt_hide": "Hide solution",
+                }
+        source[0] = json.dumps(notebook)
 
 
 def setup(app: Any) -> None:
     """Sphinx's hook."""
-    app.connect("source-read", label_folds)
+    app.connect("source-read", label_solutions)

@@ -30,12 +30,8 @@ def finished(tmp_path, monkeypatch):
     """Call it to finish a chapter, and get the text at the top of the notebook and the record."""
     shown = []
 
-    class Opening:
-        def update(self, markdown):
-            shown.append(markdown.data)
-
     monkeypatch.setenv("TAILBOOK_OUT", str(tmp_path))
-    monkeypatch.setattr(chapter, "display", lambda *_, **__: Opening())
+    monkeypatch.setattr(chapter, "say_later", lambda: shown.append)
 
     def finish(run):
         Chapter.finish(run, "Done.")

@@ -8,8 +8,9 @@ import pandas as pd
 import pytest
 from helpers import ROOT
 
+from tailbook.cli import runner
 from tailbook.support import paths
-from tailbook.support.profiles import paper_settings, studies
+from tailbook.support.profiles import notebook_path, paper_settings, studies
 
 RESULTS = ROOT / "results"
 
@@ -17,10 +18,9 @@ RESULTS = ROOT / "results"
 @pytest.mark.parametrize("name", ["findings", *paper_settings()])
 def test_an_executed_notebook_is_current_small_and_clean(name):
     path = RESULTS / name / f"{name}.ipynb"
-    executed = [c for c in nbformat.read(path, 4).cells if c.id != "injected-parameters"]
-    assert [c.source for c in executed] == [
-        c.source for c in nbformat.read(paths.NOTEBOOKS / path.name, 4).cells
-    ]
+    executed = nbformat.read(path, 4).cells
+    source = runner.prepared(notebook_path(name), paper_settings().get(name, {})).cells
+    assert [c.source for c in executed] == [c.source for c in source]
     outputs = [output for cell in executed for output in cell.get("outputs", [])]
     assert outputs and not [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"]
     assert path.stat().st_size < 3e6

@@ -100,8 +100,9 @@ def test_a_released_scorecard_and_its_claims_are_read_whole(released, monkeypatc
 def test_a_released_profile_reaches_the_notebooks_whole(released, monkeypatch, name):
     received = {}
 
-    def note_parameters(notebook, target, parameters, **_):
-        received[Path(target).stem] = parameters
+    def note_parameters(notebook, target, **_):
+        (cell,) = [cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", [])]
+        exec(cell.source, {}, received.setdefault(Path(target).stem, {}))
         raise DeadKernelError("The studies themselves are not run here.")
 
     monkeypatch.setattr(papermill, "execute_notebook", note_parameters)

@@ -4,6 +4,7 @@ import re
 
 _TO_NOTEBOOK = re.compile(r"\]\((?:\.\./|lessons/)?([\w-]+)\.ipynb")
 _TO_MANUAL = re.compile(r"\[([^\]]*)\]\((?:\.\./)+(docs/[^)]*)\)")
+_TO_FINDINGS = re.compile(r"\[([^\]]*)\]\((?:\.\./)?findings\.ipynb[^)]*\)")
 
 
 def for_a_run(markdown: str) -> str:
@@ -12,5 +13,5 @@ def for_a_run(markdown: str) -> str:
 
 
 def for_a_student(markdown: str) -> str:
-    """The same text with no link to the manual, which is not handed out."""
-    return _TO_MANUAL.sub(r"\1", markdown)
+    """The same text with no link to the manual or to the findings, which are not handed out."""
+    return _TO_FINDINGS.sub(r"\1", _TO_MANUAL.sub(r"\1", markdown))
