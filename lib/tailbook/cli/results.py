@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from tailbook.cli.rounding import read_text_table
+from tailbook.reporting.table_verdicts import TABLE_COLUMNS, judge_tables
 from tailbook.support.errors import InputError
-from tailbook.support.files import replacing
+from tailbook.support.files import replacing, write_csv
 from tailbook.support.profiles import paper_settings, studies
 
 SUMMARIES = ("scorecard.csv", "claims.csv")
@@ -19,6 +20,41 @@ SUMMARIES = ("scorecard.csv", "claims.csv")
 def _record(folder: Path) -> dict[str, Any] | None:
     path = folder / "run.json"
     return json.loads(path.read_text()) if path.is_file() else None
+
+
+def same_format(run: Path, results: Path) -> bool:
+    """Whether two folders of one notebook were written in one format, and so judged by the same rules."""
+    new, old = ((_record(folder) or {}).get("format", 1) for folder in (run, results))
+    return bool(new == old)
+
+
+def shared_tables(run: Path, results: Path, study: str) -> dict[str, tuple[pd.DataFrame, pd.DataFrame]]:
+    """What a study's folders of different formats have in common: their tables, and our stated values.
+
+    Verdicts and variants are left out, since the rules behind them differ.
+    """
+    pairs = {}
+    for path in sorted((run / study / "tables").glob("*.csv")):
+        if (stored := results / study / "tables" / path.name).is_file():
+            tables = read_text_table(path), read_text_table(stored)
+            pairs[path.name] = [table.set_index(table.columns[0]) for table in tables]
+    if study in studies() and (run / study / "scorecard.csv").is_file():
+        new, old = (read_text_table(folder / "scorecard.csv") for folder in (run / study, results))
+        cells = new.merge(old[old["study"] == study], on=["table", "row", "column"], suffixes=("", "_stored"))
+        for table, part in cells.groupby("table"):
+            grid = part.set_index(["row", "column"])
+            values = [grid[name].unstack(fill_value="") for name in ("reproduced", "reproduced_stored")]
+            pairs[f"scorecard, {table}, reproduced"] = values
+
+    shared = {}
+    for name, (new, old) in pairs.items():
+        columns = old.columns.intersection(new.columns, sort=False)
+        if new.index.is_unique and old.index.is_unique:
+            rows = old.index.intersection(new.index, sort=False)
+            new, old = new.loc[rows], old.loc[rows]
+        if len(old) and len(columns):
+            shared[name] = new[columns], old[columns]
+    return shared
 
 
 def table_changes(new: pd.DataFrame, old: pd.DataFrame, tolerance: float) -> list[str]:
@@ -76,13 +112,19 @@ def verify(run: Path, results: Path, tolerance: float) -> tuple[dict[str, list[s
     comparable, skipped = comparable_studies(run, results)
     moved = {}
     for study in comparable:
+        if not same_format(run / study, results / study):
+            moved[study] = [
+                f"{name}: {change}"
+                for name, (new, old) in shared_tables(run, results, study).items()
+                for change in table_changes(new.reset_index(), old.reset_index(), tolerance)
+            ]
+            continue
         moved[study] = folder_changes(run / study / "tables", results / study / "tables", tolerance)
         for name in SUMMARIES if study in studies() else ():
-            committed = read_text_table(results / name).query("study == @study")
-            moved[study] += [
-                f"{name}: {c}"
-                for c in table_changes(read_text_table(run / study / name), committed, tolerance)
-            ]
+            new, committed = read_text_table(run / study / name), read_text_table(results / name)
+            # Results that mix formats have columns that this study's rows do not fill.
+            committed = committed.query("study == @study").filter(new.columns)
+            moved[study] += [f"{name}: {change}" for change in table_changes(new, committed, tolerance)]
     return moved, skipped
 
 
@@ -94,7 +136,7 @@ def other_conditions(run: Path, results: Path) -> list[str]:
 
 
 def promote(run: Path, results: Path) -> list[str]:
-    """Copy the studies in ``run`` to ``results``, if every one is at full scale and on the best data."""
+    """Copy the studies in ``run`` to ``results``, if every one has the paper profile and the best data."""
     paper = paper_settings()
     records = {study: record for study in paper if (record := _record(run / study))}
     if not records:
@@ -111,7 +153,9 @@ def promote(run: Path, results: Path) -> list[str]:
             shutil.copytree(results, folder, dirs_exist_ok=True)
         for study in records:
             shutil.rmtree(folder / study, ignore_errors=True)
-            shutil.copytree(run / study, folder / study, ignore=shutil.ignore_patterns(*SUMMARIES))
+            shutil.copytree(run / study, folder / study)
+            for name in (*SUMMARIES, "tables.csv"):
+                (folder / study / name).unlink(missing_ok=True)
         for name in SUMMARIES:
             kept = (
                 read_text_table(folder / name) if (folder / name).is_file() else pd.DataFrame({"study": []})
@@ -121,4 +165,7 @@ def promote(run: Path, results: Path) -> list[str]:
                 for s in studies()
             ]
             pd.concat(parts).to_csv(folder / name, index=False, lineterminator="\n")
+        write_csv(
+            judge_tables(read_text_table(folder / "scorecard.csv"))[TABLE_COLUMNS], folder / "tables.csv"
+        )
     return list(records)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from tailbook.cli.results import comparable_studies
+from tailbook.cli.results import comparable_studies, same_format, shared_tables
 from tailbook.cli.rounding import (
     Differences,
     compare_folders,
@@ -44,7 +44,14 @@ def _compare_scorecards(found: Differences, new: pd.DataFrame, old: pd.DataFrame
 
 
 def _compare_conclusions(found: Differences, new: pd.DataFrame, old: pd.DataFrame) -> None:
-    after, before = (dict(zip(claims["claim"], claims["verdict"], strict=True)) for claims in (new, old))
+    columns = [name for name in ("verdict", "under_variant", "on_printed") if name in new and name in old]
+    after, before = (
+        {
+            claim: "/".join(filter(None, verdicts))
+            for claim, *verdicts in claims[["claim", *columns]].to_numpy()
+        }
+        for claims in (new, old)
+    )
     for claim in before | after:
         if before.get(claim) != after.get(claim):
             found.conclusions.append(
@@ -54,6 +61,14 @@ def _compare_conclusions(found: Differences, new: pd.DataFrame, old: pd.DataFram
 
 def compare_study(run: Path, results: Path, study: str) -> Differences:
     """How one study in the folder ``run`` differs from the same study in ``results``."""
+    if not same_format(run / study, results / study):
+        found = Differences()
+        for name, (new, old) in shared_tables(run, results, study).items():
+            compare_table(found, name, new, old, sensitive_words(study))
+        if not found.values:
+            found.material.append("its formats differ, and it shares no table with the results")
+        return found
+
     found = compare_folders(run / study / "tables", results / study / "tables", sensitive_words(study))
     if study not in studies():
         return found

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from tailbook.data import load_returns, load_table, read_returns
-from tailbook.reporting.display import plain, say, say_later, show
+from tailbook.reporting.display import markdown_table, plain, say, say_later, show
 from tailbook.reporting.page import Page
 from tailbook.support.errors import DegenerateWarning, InputError, look_up
 from tailbook.support.ledger import LEDGER
@@ -50,6 +50,7 @@ class Chapter(Page):
         self.own_data = bool(self.parameters.get("data_file"))
         self._sources: dict[str, dict[str, Any]] = {}
         self._not_used: dict[str, str] = {}
+        self._checks_its_prose = False
         self._set_aside_what_cannot_apply()
         LEDGER.clear()
         if self._folder:  # `finish` lists them, those of cached tasks too
@@ -146,6 +147,11 @@ class Chapter(Page):
         """A table from the catalogue, or its stand-in; it is listed at the top of the notebook."""
         return self._listed(load_table(name, start, end, stand_in=True))
 
+    def label(self, name: str, usual: str = "") -> str:
+        """What to call a loaded series: its ``usual`` label or its name, but a stand-in by its own name."""
+        source = look_up(self._sources, name, "loaded series")
+        return str(source["title"]).split(", ")[0] if source["grade"] == "stand-in" else usual or name
+
     def _listed(self, data: Any) -> Any:
         first, last = (f"{day:%Y-%m-%d}" for day in data.index[[0, -1]])
         seen = self._sources.setdefault(data.attrs["name"], data.attrs | {"first": first, "last": last})
@@ -179,6 +185,7 @@ class Chapter(Page):
         holds : bool or sequence of bool
             The comparisons on which the conclusion rests.
         """
+        self._checks_its_prose = True
         facts, conclusion = inspect.cleandoc(facts), inspect.cleandoc(conclusion)
         if conclusion:
             if holds is None:
@@ -201,28 +208,28 @@ class Chapter(Page):
 
     def _scale_and_data(self) -> str:
         changes = "; ".join(
-            f"`{key}` = {_in_words(self._shown(key))}" + (f" (in full: {_in_words(value)})" if value else "")
+            f"`{key}` = {_in_words(self._shown(key))}"
+            + (f" (in the book: {_in_words(value)})" if value else "")
             for key, value in self._changed.items()
             if key not in self._not_used
         )
-        scale = "This run is at full scale."
+        scale = "This run has the book's settings."
         if self._changed:
             scale = f"**A reduced or altered run:** {changes or 'see below'}."
-        sources = [
-            f"| {plain(name)} | {plain(s['title'])} | {s['first']} to {s['last']} | {s['grade']} |"
-            for name, s in self._sources.items()
-        ]
         lacking = not all(source["best_source"] for source in self._sources.values())
         if lacking:
             scale += " Bundled series replace downloads that are absent; `make data` fetches them."
-        if lacking or self._changed:
-            scale += " Remarks that carry no number describe the full run."
+        if (lacking or self._changed) and not self._checks_its_prose:
+            scale += " Remarks that carry no number describe the book's run."
         paragraphs = [scale, *self._about_not_used(), *self._about_degenerate()]
-        if sources:
-            paragraphs.append(
-                "\n".join(["| Data | Series used | Dates | Grade |", "|:--|:--|:--|:--|", *sources])
-            )
-        return "\n\n".join(paragraphs)
+        return "\n\n".join([*paragraphs, *self._about_data()])
+
+    def _about_data(self) -> list[str]:
+        return [markdown_table(self._data_used())] if self._sources else []
+
+    def _data_used(self) -> pd.DataFrame:
+        rows = {name: [name, s["title"], f"{s['first']} to {s['last']}"] for name, s in self._sources.items()}
+        return pd.DataFrame.from_dict(rows, "index", columns=["Data", "Series used", "Dates"])
 
     def _about_not_used(self) -> list[str]:
         return [
@@ -249,6 +256,7 @@ class Chapter(Page):
     def _record(self) -> dict[str, Any]:
         return {
             "study": self.name,
+            "format": 2,
             "parameters": {key: self._shown(key) for key in self.parameters},
             "not_used": self._not_used,
             "fits": LEDGER.fits,

@@ -1,10 +1,10 @@
 """Prose and tables in a notebook. Only plain HTML is used, so that every viewer shows the same."""
 
 import html
+import inspect
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from decimal import Decimal, InvalidOperation
 from functools import partial
 from numbers import Integral, Real
 from typing import Any
@@ -12,20 +12,16 @@ from typing import Any
 import pandas as pd
 from IPython.display import HTML, Markdown, display
 
-from tailbook.reporting.scorecard import SEPARATOR
-
-_MARKS = {
-    "matches": ("✓", "#1b7837"),
-    "explained": ("≈", "#2166ac"),
-    "differs": ("✗", "#b2182b"),
-    "not-comparable": ("·", "#777"),
-}
-LEGEND = "ours above, printed below (in brackets: the variant); ✓ matches, ≈ explained, ✗ differs, · not comparable"
-
 
 def plain(text: Any) -> str:
     """Text from outside, made inert in Markdown, HTML and TeX."""
     return re.sub(r"[^\w .,;()%=-]|_", lambda found: f"&#{ord(found[0])};", " ".join(str(text).split()))
+
+
+def markdown_table(table: pd.DataFrame) -> str:
+    """The columns of a table of outside text, as Markdown."""
+    rows = [table.columns, [":--"] * table.shape[1], *table.map(plain).to_numpy()]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 
 _collections: list[list[Any]] = []
@@ -51,20 +47,25 @@ def publish(content: Any) -> None:
 
 def say(text: str) -> None:
     """Show Markdown, typically a sentence whose numbers were just computed."""
-    publish(Markdown(text))
+    publish(Markdown(inspect.cleandoc(text) if text.startswith("\n") else text))
+
+
+def replaceable(content: Markdown | HTML) -> Callable[[str], None]:
+    """Show ``content``, and return the function that replaces its text."""
+    if _collections:
+        publish(content)
+        return partial(setattr, content, "data")
+    place = display(content, display_id=True)
+    return lambda text: place and place.update(type(content)(text))
 
 
 def say_later() -> Callable[[str], None]:
     """Keep a place for a summary, and return the function that fills it."""
-    waiting = Markdown("*The summary appears here when the last cell has run.*")
-    if _collections:
-        publish(waiting)
-        return partial(setattr, waiting, "data")
-    place = display(waiting, display_id=True)
-    return lambda text: place and place.update(Markdown(text))
+    return replaceable(Markdown("*The summary appears here when the last cell has run.*"))
 
 
-def _number(value: Any, digits: int) -> str:
+def as_text(value: Any, digits: int) -> str:
+    """A value as it is shown in a table."""
     if pd.isna(value):
         return "–"
     if isinstance(value, pd.Timestamp):
@@ -74,7 +75,9 @@ def _number(value: Any, digits: int) -> str:
     return html.escape(str(value))
 
 
-def _as_html(text: pd.DataFrame, caption: str) -> HTML:
+def as_html(text: pd.DataFrame, caption: str) -> str:
+    """A table whose entries and caption are HTML already."""
+
     def escape(label: Any) -> str:
         return html.escape(f"{label:%Y-%m-%d}" if isinstance(label, pd.Timestamp) else str(label))
 
@@ -82,49 +85,11 @@ def _as_html(text: pd.DataFrame, caption: str) -> HTML:
     with pd.option_context("display.max_colwidth", None):
         table = re.sub(r">\s+<", "><", text.to_html(escape=False, border=0, index_names=False))
     table = re.sub(r"<td>(?=[^<]{45})", '<td style="text-align:left">', table)
-    return HTML(
-        f'<p><small>{caption}</small></p><div style="overflow-x:auto">{table}</div>'.replace(
-            "<p><small></small></p>", ""
-        )
-    )
+    title = f"<p><small>{caption}</small></p>" if caption else ""
+    return f'{title}<div style="overflow-x:auto">{table}</div>'
 
 
 def show(table: pd.DataFrame | pd.Series, caption: str = "", digits: int = 3) -> None:
     """Show a table in full, with its text escaped and a dash where a value does not apply."""
     frame = pd.DataFrame(table).astype(object)
-    publish(_as_html(frame.map(lambda value: _number(value, digits)), html.escape(caption)))
-
-
-def _like(printed: str, value: Any) -> str:
-    """``value`` to the precision of the printed number."""
-    try:
-        _, figures, exponent = Decimal(printed.lstrip("<> ")).as_tuple()
-    except InvalidOperation:
-        return _number(value, 3)
-    if "e" in printed.lower() and isinstance(value, Real):
-        return f"{value:.{len(figures) - 1}E}"
-    return _number(value, max(0, -int(exponent)))
-
-
-def show_comparison(cells: pd.DataFrame, caption: str) -> None:
-    """Show scorecard cells as the document's table, with ours over the printed value."""
-
-    def entry(cell: Any) -> str:
-        mark, colour = _MARKS[cell.verdict]
-        variant = f"&nbsp;({_like(cell.published, cell.as_published)})"
-        if cell.verdict == "matches" or pd.isna(cell.as_published):
-            variant = ""
-        return (
-            f'<span style="color:{colour}">{_like(cell.published, cell.reproduced)}&nbsp;{mark}</span>'
-            f"<br><small>{html.escape(cell.published) or '?'}{variant}</small>"
-        )
-
-    def levels(labels: pd.Index) -> pd.Index:
-        parts = [tuple(label.split(SEPARATOR)) for label in labels]
-        return pd.MultiIndex.from_tuples(parts) if len(set(map(len, parts))) == 1 else labels
-
-    grid = cells.assign(entry=[entry(cell) for cell in cells.itertuples()])
-    grid = grid.pivot(index="row", columns="column", values="entry")
-    grid = grid.reindex(index=cells["row"].unique(), columns=cells["column"].unique()).fillna("")
-    grid = grid.set_axis(levels(grid.index)).set_axis(levels(grid.columns), axis=1)
-    publish(_as_html(grid, f"<b>{html.escape(caption)}</b>: {LEGEND}"))
+    publish(HTML(as_html(frame.map(lambda value: as_text(value, digits)), html.escape(caption))))

@@ -29,6 +29,20 @@ class Estimate:
     high: pd.DataFrame | None = None
 
 
+class Misprint(NamedTuple):
+    """A printed number that the document's other numbers contradict.
+
+    Attributes
+    ----------
+    evidence : str
+    corrected : str, optional
+        The value that they imply, as it would be printed. The cell is explained only if ours agrees with it.
+    """
+
+    evidence: str
+    corrected: str = ""
+
+
 class Cell(NamedTuple):
     """One entry of an ``Estimate``."""
 
@@ -43,14 +57,48 @@ def last_digit(printed: str) -> float:
     return 10.0 ** int(Decimal(printed).as_tuple().exponent)
 
 
+def with_dropped_zeros(printed: pd.DataFrame) -> pd.Series:
+    """Each printed number to the finest digit that its column gives like numbers: "1" among shares is "1.000".
+
+    Like numbers are of one kind and, unless they are whole, in one panel. A digit that only one of them has
+    is taken for a slip. A number with four figures, or an exponent, was rounded to figures and stays as it is.
+    """
+    text = printed["published"]
+    is_plain = text.str.fullmatch(r"-?\d+(\.\d+)?")
+    decimals = text.str.partition(".")[2].str.len().where(is_plain)
+    panel = printed["row"].str.extract(r"^(.*?) \| ", expand=False).fillna("")
+
+    def finest(counts: pd.Series) -> float:
+        return counts[counts.duplicated()].max()
+
+    column = [printed[name] for name in ("table", "column", "kind")]
+    in_column, in_panel = (decimals.groupby(by).transform(finest) for by in (column, [*column, panel]))
+    wanted = in_panel.where(decimals > 0, in_column)
+    figures = text.str.replace(r"\D", "", regex=True).str.lstrip("0").str.len()
+    is_short = (wanted > decimals) & (figures < 4) & (printed["kind"] != "label")
+    restored = text.copy()
+    for i in text.index[is_short]:
+        restored[i] = f"{Decimal(text[i]):.{int(wanted[i])}f}"
+    return restored
+
+
 def _within(printed: str, value: float, tolerance: float) -> bool:
     return abs(value - float(printed)) <= tolerance * (1 + 1e-9)
 
 
+def _market(printed: str, cell: Cell) -> bool:
+    return _within(printed, cell.value, max(0.05 * abs(float(printed)), last_digit(printed) / 2))
+
+
+def _p_value(printed: str, cell: Cell) -> bool:
+    return (cell.value < 0.05) == (float(printed) < 0.05) and _within(printed, cell.value, 0.15)
+
+
 def _monte_carlo(printed: str, cell: Cell) -> bool:
-    if cell.error is None:
+    if cell.error is None and cell.low is None:
         raise ValueError("A Monte Carlo mean needs an Estimate with its standard error.")
-    return _within(printed, cell.value, max(3 * cell.error, 0.05 * abs(float(printed))))
+    # Notebooks of version 0.1.0 give some means a range in place of an error. That earns no allowance.
+    return _within(printed, cell.value, max(3 * (cell.error or 0), 0.05 * abs(float(printed))))
 
 
 def _one_sample(printed: str, cell: Cell) -> bool:
@@ -61,11 +109,9 @@ def _one_sample(printed: str, cell: Cell) -> bool:
 
 _RULES = {
     "closed-form": lambda text, cell: _within(text, cell.value, last_digit(text)),
-    "market": lambda text, cell: _within(text, cell.value, max(0.05 * abs(float(text)), last_digit(text))),
-    "count": lambda text, cell: _within(text, cell.value, max(0.1 * abs(float(text)), 2)),
-    "p-value": lambda text, cell: (
-        bool(np.isfinite(cell.value)) and (cell.value < 0.05) == (float(text) < 0.05)
-    ),
+    "market": _market,
+    "count": lambda text, cell: _within(text, cell.value, max(0.1 * abs(float(text)), 1)),
+    "p-value": _p_value,
     "label": lambda text, cell: str(cell.value) == text,
     "date": lambda text, cell: abs(np.busday_count(text, str(cell.value)[:10])) <= 5,
     "monte-carlo": _monte_carlo,
@@ -73,9 +119,12 @@ _RULES = {
 }
 
 
-def agrees(kind: str, printed: str, cell: Cell) -> bool:
-    """Whether ``cell`` lands within the tolerance for its kind of number."""
+def agrees(kind: str, printed: str, cell: Cell | None) -> bool:
+    """Whether there is a ``cell``, and it lands within the tolerance for its kind of number."""
     rule = look_up(_RULES, kind, "kind of number")
+    if cell is None:
+        return False
     if kind != "label" and printed[0] in "<>":
-        return cell.value > float(printed[1:]) if printed[0] == ">" else cell.value < float(printed[1:])
+        bound = float(printed[1:])
+        return bool(cell.value > bound if printed[0] == ">" else cell.value < bound)
     return bool(rule(printed, cell))

@@ -1,0 +1,136 @@
+"""Showing how far our tables agree with the printed ones: as a line, cell by cell, and in a map."""
+
+import html
+from decimal import Decimal, InvalidOperation
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tailbook.reporting.display import as_html, as_text, plain
+from tailbook.reporting.scorecard import with_levels
+from tailbook.reporting.table_verdicts import judge_tables, table_verdict
+from tailbook.reporting.verdicts import with_dropped_zeros
+
+_MARKS = {
+    "matches": ("✓", "#1b7837"),
+    "explained": ("≈", "#2166ac"),
+    "differs": ("✗", "#b2182b"),
+    "not-comparable": ("·", "#777"),
+}
+_LEGEND = "Ours above, printed below, and any variant in brackets. ✓ matches, ≈ explained, ✗ differs, · not comparable."
+_IN_WORDS = {
+    "reproduced": "reproduced",
+    "partly": "partly reproduced",
+    "not-reproduced": "not reproduced",
+    "uninformative": "uninformative",
+    "not-comparable": "not compared",
+}
+_CHARACTERS_A_LINE = 100  # of a table, on a page of the book
+
+
+def _like(printed: str, value: Any) -> str:
+    """``value`` to the precision of the printed number."""
+    try:
+        _, figures, exponent = Decimal(printed.lstrip("<> ")).as_tuple()
+    except InvalidOperation:
+        return as_text(value, 3)
+    if "e" in printed.lower() and isinstance(value, Real):
+        return f"{value:.{len(figures) - 1}E}"
+    return as_text(value, max(0, -int(exponent)))
+
+
+def _entry(cell: Any) -> str:
+    mark, colour = _MARKS[cell.verdict]
+    # A stand-in's number must not appear under the name of the series that it stands in for.
+    ours = "" if cell.data_grade == "stand-in" else f"{_like(cell.number, cell.reproduced)}&nbsp;"
+    lines = [
+        f'<span style="color:{colour}">{ours}{mark}</span>',
+        f"<small>{html.escape(cell.published) or '?'}",
+    ]
+    if cell.variant and cell.verdict in ("explained", "differs"):
+        lines.append(f"({_like(cell.number, cell.as_published)})")
+    return f"{'<br>'.join(lines)}</small>"
+
+
+def cell_by_cell(cells: pd.DataFrame, caption: str = "") -> str:
+    """Scorecard cells laid out as the document's table, in as many parts as fit the page."""
+    cells = cells.assign(number=with_dropped_zeros(cells.assign(kind="")))
+    cells = cells.assign(entry=[_entry(cell) for cell in cells.itertuples()])
+    columns = cells["column"].unique()
+    heading = max(len(word) for column in columns for word in column.split())
+    width = max(cells["number"].str.len().max() + 5, heading + 3)
+    fit = max(2, (_CHARACTERS_A_LINE - cells["row"].str.len().max()) // width)
+
+    parts = []
+    for some in np.array_split(columns, -(-len(columns) // fit)):
+        part = cells[cells["column"].isin(some)]
+        grid = part.pivot(index="row", columns="column", values="entry")
+        grid = grid.reindex(index=part["row"].unique(), columns=some).fillna("")
+        parts.append(as_html(with_levels(grid), ""))
+    title = f"<b>{html.escape(caption)}.</b> " if caption else ""
+    return f"<p><small>{title}{_LEGEND}</small></p>{''.join(parts)}"
+
+
+def _bar(counts: pd.Series) -> str:
+    pieces = [
+        f'<span style="display:inline-block;height:0.7em;width:{8 * counts[verdict] / counts.sum():.2f}em;'
+        f'background:{"#ccc" if verdict == "not-comparable" else colour}"></span>'
+        for verdict, (_, colour) in _MARKS.items()
+        if counts[verdict]
+    ]
+    return f'<span aria-hidden="true" style="white-space:nowrap">{"".join(pieces)}</span>'
+
+
+def _verdict_in_words(table: Any) -> str:
+    needs_variant = table.variant and table_verdict(table.stated, table.chance) != table.verdict
+    return _IN_WORDS[table.verdict] + (", with a variant" if needs_variant else "")
+
+
+def _reasons(cells: pd.DataFrame) -> str:
+    """Why cells are not compared: the first sentence of their notes."""
+    reasons = cells.loc[cells["verdict"] == "not-comparable", "note"].str.partition(".")[0].unique()
+    return "; ".join(reason[0].lower() + reason[1:] for reason in reasons)
+
+
+def agreement_line(cells: pd.DataFrame) -> str:
+    """One table's verdict as a bar and a sentence, over its folded cells."""
+    table = next(judge_tables(cells).itertuples())
+    name = html.escape(table.table)
+    if not table.comparable:
+        return f"<p><b>{name}</b> is not compared with the print: {html.escape(_reasons(cells))}.</p>"
+
+    counts = cells["verdict"].value_counts().reindex(list(_MARKS), fill_value=0)
+    text = f"The stated method gives {counts['matches']:,} of the {table.comparable:,} numbers compared"
+    if counts["explained"]:
+        text += f", and the appendix explains {counts['explained']:,} more"
+    text += f". That is {table.agree:.0%}"
+    text += "." if np.isnan(table.chance) else f", where chance would give {table.chance:.0%}."
+    if counts["not-comparable"]:
+        text += f" Not compared: {counts['not-comparable']:,} ({html.escape(_reasons(cells))})."
+    folded = f"<details><summary>{name}, cell by cell</summary>{cell_by_cell(cells)}</details>"
+    return f"<p>{_bar(counts)} <b>{name}: {_verdict_in_words(table)}.</b> {text}</p>{folded}"
+
+
+def document_map(contents: pd.DataFrame, tables: pd.DataFrame) -> str:
+    """A Markdown table that leads from each of a document's tables and figures to our section and verdict."""
+    judged = {table.table: table for table in tables.itertuples()}
+    lines = [
+        "| In the document | Section here | Verdict | As stated | In all | By chance |",
+        "|:--|:--|:--|--:|--:|--:|",
+    ]
+    for item in contents.itertuples():
+        table = judged.get(item.Index)
+        verdict = "; ".join(filter(None, [table and _verdict_in_words(table), plain(item.remark)]))
+        shares = (table.stated, table.agree, table.chance) if table else (np.nan,) * 3
+        numbers = " | ".join("" if np.isnan(share) else f"{share:.0%}" for share in shares)
+        lines.append(
+            f"| **{plain(item.Index)}.** {plain(item.title)} | {item.section} | {verdict} | {numbers} |"
+        )
+    key = (
+        "*As stated* is the share of the compared numbers that the document's method gives. *In all* adds those "
+        "that a *variant*, a named departure from that method, gives. *By chance* is the share that would agree "
+        "if each were set against the wrong one of our numbers; from 75% a table is *uninformative*."
+    )
+    return "\n".join([*lines, "", key])
