@@ -96,7 +96,7 @@ def test_dates_that_cannot_cut_the_file_are_refused(file, dates, message):
 def test_options_with_no_file_are_reported_and_volumes_are_refused(file, finished):
     top, record = finished(opened("primer", data_options=PRICE))
     assert list(record["not_used"]) == ["data_options"]
-    assert "has the book's settings" in top
+    assert "has this book's settings" in top
     with pytest.raises(tb.InputError, match="needs a data_file"):
         opened("systemic-risk", volume_file=file)
 

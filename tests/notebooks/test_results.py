@@ -1,4 +1,4 @@
-"""The committed run is complete, at full scale, and made from the notebooks as they stand."""
+"""The committed run is complete, at the paper profile, and made from the notebooks as they stand."""
 
 import json
 import re
@@ -9,6 +9,10 @@ import pytest
 from helpers import ROOT
 
 from tailbook.cli import runner
+from tailbook.cli.rounding import read_text_table
+from tailbook.reporting import committed_tables
+from tailbook.reporting.scorecard import NOT_RUN
+from tailbook.reporting.table_verdicts import contents
 from tailbook.support import paths
 from tailbook.support.profiles import notebook_path, paper_settings, studies
 
@@ -28,7 +32,7 @@ def test_an_executed_notebook_is_current_small_and_clean(name):
 
 
 @pytest.mark.parametrize("study", studies())
-def test_every_printed_number_and_conclusion_has_a_verdict_at_full_scale(study):
+def test_every_printed_number_and_conclusion_has_a_verdict(study):
     assert json.loads((RESULTS / study / "run.json").read_text())["parameters"] == paper_settings()[study]
     for ours, printed, columns in [
         ("scorecard.csv", f"{study}.csv", ["table", "row", "column", "published"]),
@@ -37,3 +41,26 @@ def test_every_printed_number_and_conclusion_has_a_verdict_at_full_scale(study):
         judged = pd.read_csv(RESULTS / ours, dtype=str, keep_default_na=False).query("study == @study")
         source = pd.read_csv(paths.PUBLISHED / printed, dtype=str, keep_default_na=False)
         assert sorted(judged[columns].to_numpy().tolist()) == sorted(source[columns].to_numpy().tolist())
+        assert NOT_RUN not in judged.to_csv()
+
+
+def test_the_tables_verdicts_follow_from_the_scorecard():
+    stored = pd.read_csv(RESULTS / "tables.csv").fillna({"variant": ""})
+    pd.testing.assert_frame_equal(stored, committed_tables()[stored.columns], check_dtype=False)
+
+
+@pytest.mark.parametrize("study", studies())
+def test_the_map_leads_from_every_scored_table_to_a_section(study):
+    items, cells = contents(study), nbformat.read(notebook_path(study), 4).cells
+    text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    sections = set(re.findall(r"^##+ (?:Appendix )?([A-Z]|[\d.]*\d)\.? ", text, re.MULTILINE))
+    scored = read_text_table(paths.PUBLISHED / f"{study}.csv")["table"].unique()
+    assert items.index.is_unique and (items.loc[scored, "section"] != "").all()
+    assert set(re.findall(r"\b[A-Z]\b|[\d.]*\d", " ".join(items["section"]))) <= sections
+    assert (items.drop(scored)["remark"] != "").all()
+
+
+@pytest.mark.parametrize("study", studies())
+def test_every_conclusion_says_how_it_is_judged(study):
+    statements = read_text_table(paths.PUBLISHED / f"{study}.claims.csv")
+    assert (statements[["id", "where", "claim", "rule", "needs", "noise"]] != "").all(axis=None)

@@ -15,7 +15,7 @@ from typer.testing import CliRunner
 
 import tailbook as tb
 from tailbook.cli import app
-from tailbook.reporting import committed_results
+from tailbook.reporting import committed_results, committed_tables
 
 STUDY = "model-risk-measures"
 SUMMARIES = ["scorecard.csv", "claims.csv"]
@@ -70,6 +70,24 @@ def test_verify_reads_what_a_released_run_holds(released, file):
     assert Path(file).parts[0] in done.output
 
 
+@pytest.mark.parametrize("options", [[], ["--tolerance", "0.5"]])
+def test_verify_compares_what_a_released_run_shares_with_the_results_of_today(released, options):
+    """Each is given the other's data and numbers, so that only the formats differ."""
+    run, results = released / "run", released / "today"
+    shutil.rmtree(run / "primer")
+    shutil.copytree(run / STUDY, results / STUDY)
+    record = json.loads((run / STUDY / "run.json").read_text())
+    (results / STUDY / "run.json").write_text(json.dumps(record | {"format": 2}))
+    (results / STUDY / "tables" / "table-6.csv").unlink()
+    cells = as_text(run / STUDY / "scorecard.csv").assign(verdict="differs", chance="0")
+    cells.iloc[1:].to_csv(results / "scorecard.csv", index=False)
+
+    done = command("verify", "--run", run, "--results", results, *options)
+    assert done.exit_code == 0 and "different formats" in done.output, done.output
+    cells.assign(reproduced="99").to_csv(results / "scorecard.csv", index=False)
+    assert command("verify", "--run", run, "--results", results, *options).exit_code == 1
+
+
 @pytest.mark.parametrize("target", ["results", "new-results"])
 def test_a_released_run_is_promoted_whole(released, monkeypatch, target):
     # Promotion ends by executing the findings, which is slow and has a test of its own.
@@ -94,6 +112,7 @@ def test_a_released_scorecard_and_its_claims_are_read_whole(released, monkeypatc
     assert_whole(cells, as_text(released / "results" / "scorecard.csv"))
     assert_whole(claims, as_text(released / "results" / "claims.csv"))
     assert cells["kind"].notna().all()
+    assert committed_tables()["cells"].sum() == 1540
 
 
 @pytest.mark.parametrize("name", ["paper.yml", "quick.yml"])

@@ -73,6 +73,13 @@ def cell_by_cell(cells: pd.DataFrame, caption: str = "") -> str:
     return f"<p><small>{title}{_LEGEND}</small></p>{''.join(parts)}"
 
 
+def _percent(share: float) -> str:
+    """A share, with a decimal if rounding would carry it up to the limit of a verdict."""
+    if np.isnan(share):
+        return ""
+    return f"{share:.1%}" if any(0 < limit - share <= 0.005 for limit in (0.5, 0.75, 0.9)) else f"{share:.0%}"
+
+
 def _bar(counts: pd.Series) -> str:
     pieces = [
         f'<span style="display:inline-block;height:0.7em;width:{8 * counts[verdict] / counts.sum():.2f}em;'
@@ -104,9 +111,9 @@ def agreement_line(cells: pd.DataFrame) -> str:
     counts = cells["verdict"].value_counts().reindex(list(_MARKS), fill_value=0)
     text = f"The stated method gives {counts['matches']:,} of the {table.comparable:,} numbers compared"
     if counts["explained"]:
-        text += f", and the appendix explains {counts['explained']:,} more"
-    text += f". That is {table.agree:.0%}"
-    text += "." if np.isnan(table.chance) else f", where chance would give {table.chance:.0%}."
+        text += f", and the appendix accounts for {counts['explained']:,} more"
+    text += f". That is {_percent(table.agree)}"
+    text += "." if np.isnan(table.chance) else f", where chance would give {_percent(table.chance)}."
     if counts["not-comparable"]:
         text += f" Not compared: {counts['not-comparable']:,} ({html.escape(_reasons(cells))})."
     folded = f"<details><summary>{name}, cell by cell</summary>{cell_by_cell(cells)}</details>"
@@ -124,13 +131,15 @@ def document_map(contents: pd.DataFrame, tables: pd.DataFrame) -> str:
         table = judged.get(item.Index)
         verdict = "; ".join(filter(None, [table and _verdict_in_words(table), plain(item.remark)]))
         shares = (table.stated, table.agree, table.chance) if table else (np.nan,) * 3
-        numbers = " | ".join("" if np.isnan(share) else f"{share:.0%}" for share in shares)
+        numbers = " | ".join(map(_percent, shares))
         lines.append(
             f"| **{plain(item.Index)}.** {plain(item.title)} | {item.section} | {verdict} | {numbers} |"
         )
     key = (
-        "*As stated* is the share of the compared numbers that the document's method gives. *In all* adds those "
-        "that a *variant*, a named departure from that method, gives. *By chance* is the share that would agree "
-        "if each were set against the wrong one of our numbers; from 75% a table is *uninformative*."
+        "A number *agrees* if ours lies within a fixed tolerance of it, which is 5% for most. *As stated* is the "
+        "share that agree by the document's method. *In all* adds misprints, and those that agree by a *variant*: "
+        "a departure from that method, chosen because it comes nearer. We do not know what the authors ran. "
+        "*By chance* is the share that would agree even if we mixed up our numbers, giving one model's for "
+        "another's. A table is *reproduced* from 90%, and *partly* from 50%, but *uninformative* if chance gives 75%."
     )
     return "\n".join([*lines, "", key])

@@ -213,7 +213,7 @@ class Chapter(Page):
             for key, value in self._changed.items()
             if key not in self._not_used
         )
-        scale = "This run has the book's settings."
+        scale = "This run has this book's settings."
         if self._changed:
             scale = f"**A reduced or altered run:** {changes or 'see below'}."
         lacking = not all(source["best_source"] for source in self._sources.values())

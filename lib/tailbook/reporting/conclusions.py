@@ -24,6 +24,12 @@ CLAIM_COLUMNS = [
 # The share of comparisons from which a conclusion holds, by how strongly it is worded.
 _NEEDS = {"every": 1.0, "nearly all": 0.9, "most": 2 / 3}
 IN_WORDS = {"holds": "Holds", "partly": "Holds in part", "fails": "Fails", "inconclusive": "Inconclusive"}
+RULE_IN_WORDS = (
+    "A comparison is *clear* if it is exact, or beyond sampling noise. A conclusion **fails** if most of its "
+    "comparisons are clearly against it. If at least half are clearly for it, it **holds** when 90% go its way "
+    "(two thirds, if it is hedged), and otherwise **holds in part**. In between it is **inconclusive**, as it is "
+    "if it rests on stand-ins. One counterexample refutes a mathematical property."
+)
 
 
 def _flat(values: Any) -> np.ndarray:
@@ -110,7 +116,7 @@ def judge(checks: Any, needs: str = "nearly all", grade: Any = "none") -> Judgem
     counts = _true_in(agree[is_real])
     if not clear[is_real].all():
         favour, against = ((side & clear & is_real).sum() for side in (agree, ~agree))
-        counts += f": {favour} clearly for, {against} clearly against, and the rest within noise"
+        counts += f": {favour} clearly for, {against} clearly against, and the rest too close to call"
     if not is_real.all():
         counts += f". On stand-ins, which do not count, true in {agree[~is_real].sum()} of {(~is_real).sum()}"
     return Judgement(
@@ -157,7 +163,7 @@ class Conclusion:
         """The conclusion and its verdicts, with the rule folded."""
         claim, where = (html.escape(self.statement[name]) for name in ("claim", "where"))
         lines = [
-            f"<i>{claim}</i> ({where})",
+            f"<i>{claim}</i> (in the document: {where})",
             f"<b>{IN_WORDS[self.stated.verdict]}.</b> {self.stated.counts} {html.escape(self.remark)}",
             *(
                 f"{html.escape(when)}: <b>{IN_WORDS[other.verdict].lower()}</b>. {other.counts}"

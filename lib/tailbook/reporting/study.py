@@ -9,7 +9,7 @@ from IPython.display import HTML
 
 from tailbook.reporting.agreement import agreement_line, cell_by_cell, document_map
 from tailbook.reporting.chapter import Chapter
-from tailbook.reporting.conclusions import CLAIM_COLUMNS, IN_WORDS, Conclusion, Judgement, judge
+from tailbook.reporting.conclusions import CLAIM_COLUMNS, IN_WORDS, RULE_IN_WORDS, Conclusion, Judgement, judge
 from tailbook.reporting.display import markdown_table, publish, replaceable, say, show
 from tailbook.reporting.scorecard import NOT_RUN, Key, PerCell, Reading, Scorecard, Values, tally, with_levels
 from tailbook.reporting.table_verdicts import TABLE_COLUMNS, contents, judge_tables
@@ -214,6 +214,8 @@ class Study(Chapter):
                 return judgement
             return Judgement("inconclusive", f"{judgement.counts} This is not the document's experiment.")
 
+        if not self._conclusions:
+            say(RULE_IN_WORDS)
         name = next(iter(variant or {}), "")
         conclusion = self._conclusions[key] = Conclusion(
             key,
@@ -274,6 +276,7 @@ class Study(Chapter):
         cells, claims = self.cells(), self._claims()
         tables = judge_tables(cells)
         if tables["comparable"].any():
+            say("**The scorecard of this run**")
             show(tally(cells), "Printed numbers, by verdict")
         if self._folder:
             write_csv(cells, self._folder / "scorecard.csv")
