@@ -26,7 +26,7 @@ quick: $(READY) ## (default) run every study at the quick profile into build/qui
 	$(RUN) --profile quick --out build/quick
 	@echo "The executed notebooks are in build/quick/. Open them with: make lab"
 
-paper: $(READY) ## run at the documents' own settings into build/paper/; STUDY=name for one, JOBS=n for n cores
+paper: $(READY) ## run at the book's settings into build/paper/; STUDY=name for one, JOBS=n for n cores
 	$(RUN) --profile paper --out build/paper
 
 verify: $(READY) ## say whether build/paper/ has the same results as results/, apart from rounding

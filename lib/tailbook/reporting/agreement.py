@@ -138,7 +138,7 @@ def document_map(contents: pd.DataFrame, tables: pd.DataFrame) -> str:
     key = (
         "A number *agrees* if ours lies within a fixed tolerance of it, which is 5% for most. *As stated* is the "
         "share that agree by the document's method. *In all* adds misprints, and those that agree by a *variant*: "
-        "a departure from that method, chosen because it comes nearer. We do not know what the authors ran. "
+        "a departure from that method, chosen because it comes nearer. We do not know what was really run. "
         "*By chance* is the share that would agree even if we mixed up our numbers, giving one model's for "
         "another's. A table is *reproduced* from 90%, and *partly* from 50%, but *uninformative* if chance gives 75%."
     )

@@ -119,9 +119,10 @@ def judge(checks: Any, needs: str = "nearly all", grade: Any = "none") -> Judgem
         counts += f": {favour} clearly for, {against} clearly against, and the rest too close to call"
     if not is_real.all():
         counts += f". On stand-ins, which do not count, true in {agree[~is_real].sum()} of {(~is_real).sum()}"
-    return Judgement(
-        _verdict(agree[is_real], clear[is_real], look_up(_NEEDS, needs, "wording")), f"{counts}."
-    )
+    verdict = _verdict(agree[is_real], clear[is_real], look_up(_NEEDS, needs, "wording"))
+    if needs == "every" and verdict == "fails":
+        counts += ". It is stated as a property, so one counterexample refutes it"
+    return Judgement(verdict, f"{counts}.")
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,14 @@ from IPython.display import HTML
 
 from tailbook.reporting.agreement import agreement_line, cell_by_cell, document_map
 from tailbook.reporting.chapter import Chapter
-from tailbook.reporting.conclusions import CLAIM_COLUMNS, IN_WORDS, RULE_IN_WORDS, Conclusion, Judgement, judge
+from tailbook.reporting.conclusions import (
+    CLAIM_COLUMNS,
+    IN_WORDS,
+    RULE_IN_WORDS,
+    Conclusion,
+    Judgement,
+    judge,
+)
 from tailbook.reporting.display import markdown_table, publish, replaceable, say, show
 from tailbook.reporting.scorecard import NOT_RUN, Key, PerCell, Reading, Scorecard, Values, tally, with_levels
 from tailbook.reporting.table_verdicts import TABLE_COLUMNS, contents, judge_tables
