@@ -102,7 +102,9 @@ def test_the_usual_slips_are_warned_of(r, garch):
     with pytest.warns(tb.DataWarning, match="units of the returns"):
         tb.Forecast.from_parts(year.returns, 0, year.sigma / 100, NORMAL)
     with pytest.warns(tb.DataWarning, match="variance 1"):
-        tb.Forecast.from_parts(year.returns, 0, year.sigma, empirical_law(3 * r))
+        wide = tb.Forecast.from_parts(year.returns, 0, year.sigma, empirical_law(3 * r))
+    with warnings.catch_warnings(action="error"):  # a law that is kept is not doubted again
+        wide.with_parts(mu=0.01)
     blown = garch.sigma.mask(garch.sigma.index == garch.sigma.index[400], 1e3)
     with pytest.warns(tb.DegenerateWarning):
         assert tb.Forecast.from_parts(garch.returns, 0, blown, NORMAL).degenerate.to_numpy().nonzero()[0] == [

@@ -36,9 +36,9 @@ _ADJUSTED = ", adjusted"  # in the name of a forecast whose tomorrow is still th
 _LEVELS_SHOWN = (0.01, 0.025, 0.05)
 
 
-def _vetted(returns: pd.Series, law: Predictive) -> Any:
+def _vetted(returns: pd.Series, law: Predictive, new_shocks: bool = True) -> Any:
     """The flag of each day of a forecast that was put together from parts, after any warning about them."""
-    doubt_parts(returns, law)
+    doubt_parts(returns, law, new_shocks)
     by_size = late_size_flags(returns.to_numpy(), law.mu, law.sigma, law.innovations.var(0.01))
     return flag_where(np.isinf(law.es(0.025)), NO_FINITE_ES, by_size)
 
@@ -162,9 +162,8 @@ class Forecast:
             self.returns, *(old if new is None else new for new, old in zip(given, kept, strict=True))
         )
         old_flags = self.flags if law is None else self.flags.replace([OUTSIDE_DOMAIN, NO_FINITE_ES], SOUND)
-        flags = pd.Series(
-            first_flags(old_flags.to_numpy(), _vetted(self.returns, daily)), old_flags.index, object, "flag"
-        )
+        new_flags = _vetted(self.returns, daily, new_shocks=law is not None)
+        flags = pd.Series(first_flags(old_flags.to_numpy(), new_flags), old_flags.index, object, "flag")
         name = name or f"{self.name}, altered"
         changed = replace(
             self, name=name, law=daily, tomorrow=_tomorrow(tomorrow), flags=flags, tomorrow_flag=""

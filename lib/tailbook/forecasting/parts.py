@@ -82,9 +82,9 @@ def daily_law(returns: pd.Series, mu: Any, sigma: Any, law: Any) -> Predictive:
     return Predictive(mu, sigma, one_a_day(list(law)) if is_list else law)
 
 
-def doubt_parts(returns: pd.Series, law: Predictive) -> None:
+def doubt_parts(returns: pd.Series, law: Predictive, new_shocks: bool = True) -> None:
     """Warn of the slips that are easily made in bringing a model in: its units, its law and its dates."""
-    if not isinstance(law.innovations, Innovations):
+    if new_shocks and not isinstance(law.innovations, Innovations):
         low, high = _PLAUSIBLE_LAW_SPREADS
         spread = (law.innovations.quantile(0.95) - law.innovations.quantile(0.05)) / _NORMAL_SPREAD
         if np.mean((spread < low) | (spread > high)) > 0.1:
