@@ -36,19 +36,36 @@ html_context = {"default_mode": "light"}
 html_theme_options = {"use_fullscreen_button": False, "home_page_in_toc": True, "navbar_persistent": []}
 
 
-def label_solutions(app: object, name: str, source: list[str]) -> None:
+def label_solutions(cells: list[dict]) -> None:
     """Say that a folded cell holds a solution."""
+    for cell in cells:
+        if "solution" in cell["metadata"].get("tags", []):
+            cell["metadata"]["mystnb"] = {
+                "code_prompt_show": "Show solution",
+                "code_prompt_hide": "Hide solution",
+            }
+
+
+def join_folds(cells: list[dict]) -> list[dict]:
+    """Put a run of folded cells under one fold, where only the last of them shows anything."""
+    joined: list[dict] = []
+    for cell in cells:
+        both_folded = joined and all(c["metadata"].get("tags") == ["hide-input"] for c in (joined[-1], cell))
+        if both_folded and not joined[-1]["outputs"]:
+            cell["source"] = [*joined.pop()["source"], "\n\n\n", *cell["source"]]
+        joined.append(cell)
+    return joined
+
+
+def prepare_notebook(app: object, name: str, source: list[str]) -> None:
+    """Fit an executed notebook to the page."""
     if name.startswith("results/"):
         notebook = json.loads(source[0])
-        for cell in notebook["cells"]:
-            if "solution" in cell["metadata"].get("tags", []):
-                cell["metadata"]["mystnb"] = {
-                    "code_prompt_show": "Show solution",
-                    "code_prompt_hide": "Hide solution",
-                }
-        source[0] = json.dumps(notebook)
+        notebook["metadata"].pop("widgets", None)  # they would load scripts from the network
+        label_solutions(notebook["cells"])
+        source[0] = json.dumps(notebook | {"cells": join_folds(notebook["cells"])})
 
 
 def setup(app: Any) -> None:
     """Sphinx's hook."""
-    app.connect("source-read", label_solutions)
+    app.connect("source-read", prepare_notebook)

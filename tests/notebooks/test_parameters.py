@@ -120,7 +120,7 @@ def test_a_panel_and_its_volumes_are_cut_at_the_dates_that_are_set(file):
 
 @pytest.mark.parametrize("study", ["distribution-vs-volatility", "evt-es-tests"])
 def test_more_forecast_days_than_the_sample_allows_are_reported(file, finished, study):
-    found = run_notebook_until("days", study, data_file=file, data_options=PRICE, start="2022-01-01")
+    found = run_notebook_until("grade", study, data_file=file, data_options=PRICE, start="2022-01-01")
     assert found["days"] == len(DAYS[DAYS.year >= 2022]) // 2
     assert f"{found['days']} days" in finished(found["study"])[1]["not_used"]["forecast_days"]
 
@@ -135,7 +135,7 @@ def test_more_forecast_days_than_the_sample_allows_are_reported(file, finished, 
 )
 def test_periods_that_do_not_fit_the_sample_are_refused(study, changes, message):
     with pytest.raises(tb.InputError, match=message):
-        run_notebook_until("returns", study, **changes)
+        run_notebook_until("returns" if study == "synthesis" else "too_short", study, **changes)
 
 
 def test_degenerate_forecasts_are_listed_at_the_top_in_place_of_a_warning(finished, sp500, recwarn):
