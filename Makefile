@@ -19,7 +19,7 @@ TEST_TOOLS := $(VENV)/.installed-test
 INSTALL := $(or $(wildcard $(BIN)/python),$(PYTHON)) tools/install.py
 RUN := $(BIN)/tailbook run $(STUDY) $(if $(JOBS),--jobs $(JOBS))
 
-.PHONY: quick paper verify results data test snapshots lint lab book students bench cluster env lock floors clean help
+.PHONY: quick paper sensitivity verify results data test snapshots lint lab book students bench cluster env lock floors clean help
 .NOTPARALLEL:
 
 quick: $(READY) ## (default) run every study at the quick profile into build/quick/; STUDY=name for one
@@ -28,6 +28,9 @@ quick: $(READY) ## (default) run every study at the quick profile into build/qui
 
 paper: $(READY) ## run at the book's settings into build/paper/; STUDY=name for one, JOBS=n for n cores
 	$(RUN) --profile paper --out build/paper
+
+sensitivity: $(READY) ## measure how far the results move between data vendors, into data/derived/sensitivity/
+	$(BIN)/tailbook sensitivity $(STUDY) $(if $(JOBS),--jobs $(JOBS))
 
 verify: $(READY) ## say whether build/paper/ has the same results as results/, apart from rounding
 	$(BIN)/tailbook verify
@@ -93,4 +96,4 @@ clean: ## remove build/, with the cache and compiled code
 	rm -rf build
 
 help: ## this list
-	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-9s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-12s %s\n", $$1, $$2}' Makefile

@@ -12,7 +12,9 @@ from arch.data import sp500 as arch_sp500
 from helpers import ROOT
 
 import tailbook as tb
-from tailbook.data import download, files
+from tailbook.data import download, files, vendors
+from tailbook.data.extended import EXTENDED
+from tailbook.data.loading import RETURNS
 from tailbook.data.recipes import Piece, spliced
 from tailbook.data.series import DJIA, SERIES
 from tailbook.data.tables import TABLES
@@ -20,23 +22,66 @@ from tailbook.data.tables import TABLES
 DOWNLOADS = os.environ.get("TAILBOOK_DATA") or ROOT / "data" / "raw"
 
 
-@pytest.mark.parametrize("name", SERIES | TABLES)
+@pytest.mark.parametrize("name", RETURNS | TABLES)
 def test_every_name_has_a_bundled_source_with_its_declared_dates(name):
-    source = (SERIES | TABLES)[name][-1]
+    source = (RETURNS | TABLES)[name][-1]
     data = source.load()
     assert source.bundled and data.index.is_unique and data.index.is_monotonic_increasing
     assert list(data.index[[0, -1]].strftime("%F")) == [source.first, source.last]
     assert name == "us-stocks" or np.isfinite(data.to_numpy()).all()
 
 
-def test_downloads_have_their_declared_dates_and_no_false_jump(monkeypatch):
+@pytest.fixture
+def downloads(monkeypatch):
     monkeypatch.setenv("TAILBOOK_DATA", str(DOWNLOADS))
-    if not os.path.isdir(DOWNLOADS) or any(sources[0].missing() for sources in SERIES.values()):
+    if not os.path.isdir(DOWNLOADS) or any(sources[0].missing() for sources in RETURNS.values()):
         pytest.skip("needs `make data`")
-    for name, sources in SERIES.items():
+
+
+def test_downloads_have_their_declared_dates_and_no_false_jump(downloads):
+    for name, sources in RETURNS.items():
         returns = tb.load_returns(name)
         assert list(returns.index[[0, -1]].strftime("%F")) == [sources[0].first, sources[0].last], name
         assert returns[:"2019"].abs().max() < 60, name
+
+
+def test_known_false_prices_are_left_out(downloads):
+    for name, month in [("silver", "1983-02"), ("silver-extended", "1983-02"), ("gsci-total-return", "2008")]:
+        assert tb.load_returns(name).loc[month].abs().max() < 20, name
+    assert pd.Timestamp("2016-11-11") not in tb.load_returns("crb-spot").index
+
+
+def test_an_extended_series_begins_with_the_shorter_one(downloads):
+    for name in EXTENDED:
+        shorter, longer = tb.load_returns(name.removesuffix("-extended")), tb.load_returns(name)
+        assert longer.index[-1] > shorter.index[-1] and shorter.corr(longer) > 0.9, name
+        if "usd" not in name and "barclays" not in name:  # these change vendor earlier
+            assert (longer[: shorter.index[-1]] == shorter).all(), name
+
+
+def test_the_changes_of_vendor_are_sized_from_the_real_pairs(downloads):
+    for grade, gap in vendors.measured_gaps().groupby("grade").mean().iterrows():
+        assert vendors.SIZES[grade] == pytest.approx(gap.to_list(), rel=0.05)
+    for name in vendors.COPIES:
+        load = tb.load_returns if name in RETURNS else tb.data.load_table
+        ours, theirs = pd.DataFrame(load(name)), pd.DataFrame(load(name, vendor_draw=2))
+        assert theirs.index.is_unique and theirs.notna().all(axis=None), name
+        assert ours.corrwith(theirs).median() > 0.6, name
+
+
+def test_errors_in_prices_have_the_size_asked_for_and_keep_the_total_return(sp500):
+    size = vendors.Gap(missing=0.05, noise=0.1)
+    changed = vendors.with_errors(sp500.to_frame(), size, np.random.default_rng(1)).squeeze()
+    assert vendors.gap_between(sp500, changed) == pytest.approx(size, rel=0.15)
+    assert changed.sum() == pytest.approx(sp500.sum(), abs=0.5)
+
+
+def test_a_vendors_copy_depends_on_the_draw_and_not_on_the_dates():
+    whole = tb.load_returns("djia", vendor_draw=1)
+    assert tb.load_returns("djia", "1990", "1999", vendor_draw=1).equals(whole["1990":"1999"])
+    assert not tb.load_returns("djia", vendor_draw=3).equals(whole)
+    with pytest.raises(tb.InputError, match="vendor_draw"):
+        tb.load_returns("djia", vendor_draw=-1)
 
 
 def test_the_sp500_is_archs_and_the_dow_has_no_saturdays(sp500):

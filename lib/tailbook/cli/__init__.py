@@ -8,7 +8,7 @@ import typer
 
 from tailbook.cli.options import WithPairs
 from tailbook.cli.own_data import backtest, report, returns
-from tailbook.cli.studies import cache, data, promote, run, series, students
+from tailbook.cli.studies import cache, data, promote, run, sensitivity, series, students
 from tailbook.cli.verify import verify
 from tailbook.support.errors import InputError, NotebookError
 
@@ -19,7 +19,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (run, returns, report, backtest, series, data, cache, verify, promote, students):
+for command in (run, returns, report, backtest, series, data, cache, sensitivity, verify, promote, students):
     app.command(cls=WithPairs if command in (run, report) else None)(command)
 
 

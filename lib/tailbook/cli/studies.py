@@ -59,6 +59,31 @@ def run(
     raise typer.Exit(1 if failures else 0)
 
 
+def sensitivity(
+    study: Annotated[str, typer.Argument(help="The name of a study, or 'all'.")] = "all",
+    jobs: Jobs = None,
+    out: Annotated[Path, typer.Option(help="Where to keep the runs.")] = Path("build/sensitivity"),
+    ranges: Annotated[Path, typer.Option(help="Where to write the ranges.")] = Path(
+        "data/derived/sensitivity"
+    ),
+) -> None:
+    """Measure how far each result moves when its data change as between vendors. A stopped run carries on."""
+    from tqdm import tqdm
+
+    from tailbook.cli.sensitivity import measure, plans
+
+    failures = 0
+    with closing(measure(list(plans()) if study == "all" else [study], out, ranges, jobs)) as measured:
+        for name, found in measured:
+            if isinstance(found, NotebookError):
+                tqdm.write(f"Error: {found}", sys.stderr)
+                failures += 1
+            else:
+                tqdm.write(f"{name}: the ranges of {len(found):,} values are in {ranges / name}.csv")
+                sys.stdout.flush()
+    raise typer.Exit(1 if failures else 0)
+
+
 def series() -> None:
     """List the catalogue of series as CSV: source, licence, dates and grade."""
     from tailbook.data import catalogue

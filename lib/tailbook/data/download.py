@@ -8,7 +8,7 @@ import pooch
 import requests
 
 from tailbook.data.files import downloadable
-from tailbook.data.series import SERIES
+from tailbook.data.loading import RETURNS
 from tailbook.data.tables import TABLES
 from tailbook.support import paths
 from tailbook.support.profiles import series_by_study
@@ -19,7 +19,7 @@ SERVER = "https://raw.githubusercontent.com"
 def studies_needing(file: str) -> list[str]:
     """The studies that fall back on a bundled series when ``file`` is absent."""
     names = {
-        name for name, sources in (SERIES | TABLES).items() if any(f.name == file for f in sources[0].files)
+        name for name, sources in (RETURNS | TABLES).items() if any(f.name == file for f in sources[0].files)
     }
     return [study for study, used in series_by_study().items() if names.intersection(used)]
 

@@ -4,11 +4,15 @@ from typing import Any
 
 import pandas as pd
 
+from tailbook.data.extended import EXTENDED
 from tailbook.data.recipes import Source, on_weekdays
 from tailbook.data.series import SERIES
 from tailbook.data.tables import TABLES
+from tailbook.data.vendors import from_another_vendor
+from tailbook.support.checks import check_count
 from tailbook.support.errors import InputError, look_up
 
+RETURNS = SERIES | EXTENDED
 _CALENDARS = {"trading": lambda returns: returns, "weekdays": on_weekdays}
 
 
@@ -24,6 +28,12 @@ def _choose(sources: tuple[Source, ...], name: str, stand_in: bool) -> tuple[Sou
             f"TAILBOOK_DATA at a folder that has it, or pass stand_in=True to get {source.title} instead."
         )
     return source, sources[0]
+
+
+def _load(source: Source, name: str, vendor_draw: int) -> Any:
+    if check_count(vendor_draw, "vendor_draw", 0) == 0:
+        return source.load()
+    return from_another_vendor(source.load(), name, source.grade, vendor_draw)
 
 
 def _cut(data: Any, name: str, source: Source, best: Source, start: Any, end: Any) -> Any:
@@ -49,6 +59,7 @@ def load_returns(
     calendar: str = "trading",
     stand_in: bool = False,
     bundled: bool = False,
+    vendor_draw: int = 0,
 ) -> pd.Series:
     r"""Daily percent log returns, :math:`100 \ln(P_t / P_{t-1})`, of a series in the catalogue.
 
@@ -64,26 +75,31 @@ def load_returns(
         If the series has not been downloaded, accept another asset in its place.
     bundled : bool
         Ignore the downloads, so that every machine gets the same numbers.
+    vendor_draw : int
+        Zero gives the series itself. Each other number gives it as another vendor might have it, with a few
+        days missing and small errors in its prices; an even one also takes our second copy, if we have one.
 
     Returns
     -------
     Series
         Its ``attrs`` give the ``title`` and ``grade`` of the source used.
     """
-    sources = look_up(SERIES, name, "name")
+    sources = look_up(RETURNS, name, "name")
     if bundled:
         sources = tuple(source for source in sources if source.bundled)
         if sources[0].grade == "stand-in" and not stand_in:
             raise InputError(f"{name} is not bundled. Pass stand_in=True to get {sources[0].title} instead.")
     source, best = _choose(sources, name, stand_in)
-    returns = look_up(_CALENDARS, calendar, "calendar")(source.load()).rename(name)
+    returns = look_up(_CALENDARS, calendar, "calendar")(_load(source, name, vendor_draw)).rename(name)
     return _cut(returns, name, source, best, start, end)
 
 
-def load_table(name: str, start: Any = None, end: Any = None, *, stand_in: bool = False) -> pd.DataFrame:
+def load_table(
+    name: str, start: Any = None, end: Any = None, *, stand_in: bool = False, vendor_draw: int = 0
+) -> pd.DataFrame:
     """A table of rates, factors or stocks from the catalogue; arguments as for :func:`load_returns`."""
     source, best = _choose(look_up(TABLES, name, "name"), name, stand_in)
-    return _cut(source.load(), name, source, best, start, end)
+    return _cut(_load(source, name, vendor_draw), name, source, best, start, end)
 
 
 def catalogue() -> pd.DataFrame:
@@ -92,7 +108,7 @@ def catalogue() -> pd.DataFrame:
     ``in_use`` marks the source that is loaded, given the files present.
     """
     rows = []
-    for kind, entries in {"returns": SERIES, "table": TABLES}.items():
+    for kind, entries in {"returns": RETURNS, "table": TABLES}.items():
         for name, sources in entries.items():
             for source in sources:
                 publishers, licences = zip(*(file.credit for file in source.files), strict=True)

@@ -1,7 +1,7 @@
 """How a series is put together from files: columns, mends and splices."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -75,18 +75,36 @@ class Source:
         return self.build().loc[self.first : self.last]
 
 
+def _joined(parts: list[pd.Series]) -> pd.Series:
+    joined = parts[0]
+    for later in parts[1:]:
+        joined = pd.concat([joined, later[later.index > joined.index[-1]]])
+    return joined
+
+
 def spliced(title: str, grade: Grade, dates: str, *pieces: Piece) -> Source:
     """A source that joins the returns (never the price levels) of successive pieces."""
 
     def build() -> pd.Series:
-        joined = pieces[0].returns()
-        for piece in pieces[1:]:
-            later = piece.returns()
-            joined = pd.concat([joined, later[later.index > joined.index[-1]]])
-        return joined
+        return _joined([piece.returns() for piece in pieces])
 
     first, last = dates.split("..")
     return Source(title, grade, first, last, tuple(piece.file for piece in pieces), build)
+
+
+def continued(source: Source, title: str, last: str, *pieces: Piece, grade: Grade | None = None) -> Source:
+    """A source with the very returns of ``source``, followed by those of later pieces up to the day ``last``."""
+
+    def build() -> pd.Series:
+        return _joined([source.load(), *(piece.returns() for piece in pieces)])
+
+    files = (*source.files, *(piece.file for piece in pieces))
+    return Source(title, grade or source.grade, source.first, last, files, build)
+
+
+def as_stand_in(source: Source) -> Source:
+    """The source, graded as a stand-in."""
+    return replace(source, grade="stand-in")
 
 
 def on_weekdays(returns: pd.Series) -> pd.Series:

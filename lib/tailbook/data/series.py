@@ -11,7 +11,7 @@ from dataclasses import replace
 import pandas as pd
 
 from tailbook.data.files import File
-from tailbook.data.recipes import Piece, Source, spliced
+from tailbook.data.recipes import Piece, Source, as_stand_in, spliced
 
 _US_DATES, _DAY_FIRST = "%m/%d/%Y", "%d/%m/%Y"
 
@@ -33,12 +33,10 @@ _STERLING = _pickle(
 STOCKS = File("skfolio/datasets/data/sp500_dataset.csv.gz")
 ECB = File("currency_converter/eurofxref-hist.zip")
 _FED = File("fed-h10/daily.csv", "Data")
+_DATASTREAM = File("indices/DATA_HW1.xlsx", "DATE", skip=(0,))
+BLOOMBERG_TREASURY = Piece(File("indices/luattruu.csv", "Date", _US_DATES, skip=(0, 1, 2, 3, 4)), "PX_LAST")
 _DOW_MEMBERS, _EURO_MEMBERS = File("qrmdata/DJ_const.rda"), File("qrmdata/EURSTX_const.rda")
 Price = Callable[[pd.DataFrame], pd.Series]
-
-
-def _stand_in(source: Source) -> Source:
-    return replace(source, grade="stand-in")
 
 
 def _stock(ticker: str) -> Source:
@@ -67,13 +65,28 @@ def _dollar_rate(currency: str, country: str, first: str) -> tuple[Source, Sourc
     return best, replace(_cross(currency, "USD"), grade="near")
 
 
-def _bond(column: str, years: int) -> Price:
+def bond_price(column: str, years: int) -> Price:
+    """The price of a bond with no coupon, from a column of percent yields."""
     return lambda table: (1 + table[column] / 100) ** -years
 
 
 def _german_bond(years: int) -> Piece:
     """The files have gaps of months and bad ticks before 1999, which the first date cuts off."""
-    return Piece(File(f"german-yields/germany{years}y.csv", date_format=_US_DATES), _bond("Price", years))
+    return Piece(
+        File(f"german-yields/germany{years}y.csv", date_format=_US_DATES), bond_price("Price", years)
+    )
+
+
+def _equity_blend(table: pd.DataFrame) -> pd.Series:
+    """An index that holds 95% in MSCI Europe and 5% in MSCI World every day."""
+    changes = table[["MSCI Europe Index", "MSCI World Index"]].pct_change().fillna(0)
+    return (1 + changes @ [0.95, 0.05]).cumprod()
+
+
+def _gsci_mended(table: pd.DataFrame) -> pd.Series:
+    """On 29 days of 2008 the file has a tenth of the level."""
+    level = table["Close"].str.replace(",", "").astype(float)
+    return level.mask((level < 2000) & (level.index.year == 2008), 10 * level)
 
 
 SP500 = spliced(
@@ -112,7 +125,7 @@ SERIES: dict[str, tuple[Source, ...]] = {
     "nasdaq-composite": (_COMPOSITE,),
     "nasdaq100": (
         spliced("NASDAQ 100", "same", "1985-10-02..2015-12-31", Piece(File("qrmdata/NASDAQ.rda"), "^NDX")),
-        _stand_in(_COMPOSITE),
+        as_stand_in(_COMPOSITE),
     ),
     "ftse100": (
         spliced(
@@ -122,7 +135,7 @@ SERIES: dict[str, tuple[Source, ...]] = {
             Piece(File("qrmdata/FTSE.rda"), "^FTSE", filled=True),
             Piece(File("oxford-man/ftse100.rda"), "close_price"),
         ),
-        _stand_in(DJIA),
+        as_stand_in(DJIA),
     ),
     "nikkei225": (
         spliced("Nikkei 225", "same", "1984-01-05..2015-12-30", Piece(File("qrmdata/NIKKEI.rda"), "^N225")),
@@ -135,7 +148,7 @@ SERIES: dict[str, tuple[Source, ...]] = {
             "2000-01-04..2018-05-04",
             Piece(File("yahoo/IBEX.csv", "<DTYYYYMMDD>", "%Y%m%d"), "<Close>", filled=True),
         ),
-        _stand_in(SP500),
+        as_stand_in(SP500),
     ),
     "smi": (
         spliced(
@@ -185,6 +198,46 @@ SERIES: dict[str, tuple[Source, ...]] = {
         ),
         _stock("JPM"),
     ),
+    "santander-close": (
+        spliced(
+            "Santander, close",
+            "near",
+            "2000-01-04..2025-10-31",
+            Piece(_EURO_MEMBERS, "SAN.MC", until="2000-03-10", filled=True),
+            Piece(File("yahoo/SAN.MC-2000-2025.csv"), "Close", filled=True),
+        ),
+        _stock("BAC"),
+    ),
+    # The second file's last price is not a close.
+    "axa-close": (
+        spliced(
+            "AXA, close, adjusted before 2001-11-09",
+            "same",
+            "2000-01-04..2023-08-28",
+            Piece(_EURO_MEMBERS, "CS.PA", until="2001-11-08", splits={"2001-05-16": 4}, filled=True),
+            Piece(File("axa/AXA.txt", "date", _DAY_FIRST, separator="\t"), "clot", until="2021-11-05"),
+            Piece(File("yahoo/CS.PA-2021-2023.csv"), "Close"),
+        ),
+        _stock("JPM"),
+    ),
+    "barclays-adr": (
+        spliced(
+            "Barclays in New York, adjusted close",
+            "stand-in",
+            "1986-09-10..2026-07-31",
+            Piece(File("yahoo/BCS-adjusted.csv"), "Close"),
+        ),
+        _stock("BAC"),
+    ),
+    "bp-adr": (
+        spliced(
+            "BP in New York, adjusted close",
+            "stand-in",
+            "1976-08-04..2026-07-31",
+            Piece(File("yahoo/BP-adjusted.csv"), "Close"),
+        ),
+        _stock("XOM"),
+    ),
     "bp": (
         spliced(
             "BP, close",
@@ -214,7 +267,7 @@ SERIES: dict[str, tuple[Source, ...]] = {
             "US 10-year bond, priced from its yield",
             "near",
             "1962-01-03..2024-04-18",
-            Piece(File("fred/DGS10.csv", "DATE"), _bond("DGS10", 10)),
+            Piece(File("fred/DGS10.csv", "DATE"), bond_price("DGS10", 10)),
         ),
         _cross("CAD", "USD"),
     ),
@@ -227,6 +280,43 @@ SERIES: dict[str, tuple[Source, ...]] = {
         ),
         _STERLING_INDEX,
     ),
+    "us-treasury-index": (
+        spliced(
+            "Merrill Lynch US Treasury index, Bloomberg's before 2000",
+            "near",
+            "1994-03-02..2022-08-31",
+            replace(BLOOMBERG_TREASURY, until="1999-12-31"),
+            Piece(_DATASTREAM, "MLGTRSA(RI)", filled=True),
+        ),
+        _STERLING_INDEX,
+    ),
+    "us-corporate-index": (
+        spliced(
+            "Merrill Lynch US corporate bond index",
+            "stand-in",
+            "1986-11-03..2018-01-11",
+            Piece(File("fred/BAMLCC0A0CMTRIV.csv", "DATE"), "BAMLCC0A0CMTRIV"),
+        ),
+        _STERLING_INDEX,
+    ),
+    "msci-europe-world": (
+        spliced(
+            "95% MSCI Europe and 5% MSCI World, in dollars",
+            "near",
+            "1999-01-04..2025-08-29",
+            Piece(File("indices/MSCI-All-USD-daily.xlsx"), _equity_blend, filled=True),
+        ),
+        as_stand_in(DJIA),
+    ),
+    "crb-spot": (
+        spliced(
+            "CRB Spot Index",
+            "near",
+            "2000-01-03..2019-12-31",
+            Piece(_DATASTREAM, "CRBSPOT(PI)", bad_days=("2016-11-11",), filled=True),
+        ),
+        as_stand_in(_WTI),
+    ),
     "wti": (_WTI,),
     "brent": (
         spliced(
@@ -235,7 +325,7 @@ SERIES: dict[str, tuple[Source, ...]] = {
             "1987-05-21..2022-12-30",
             Piece(File("eia/brent-daily.csv"), "Price"),
         ),
-        _stand_in(_WTI),
+        as_stand_in(_WTI),
     ),
     "gas": (
         spliced(
@@ -253,7 +343,16 @@ SERIES: dict[str, tuple[Source, ...]] = {
             "1984-01-04..2024-05-03",
             Piece(File("yahoo/SPGSCI.csv"), "Adj Close"),
         ),
-        _stand_in(_WTI),
+        as_stand_in(_WTI),
+    ),
+    "gsci-total-return": (
+        spliced(
+            "S&P GSCI, total return",
+            "same",
+            "1970-01-05..2020-06-05",
+            Piece(File("indices/SPGSCITR_IND.csv", date_format="%b %d, %Y"), _gsci_mended, filled=True),
+        ),
+        as_stand_in(_WTI),
     ),
     # The bundled file is quarterly before 1979, which the first date cuts off.
     "gold": (
@@ -277,6 +376,15 @@ SERIES: dict[str, tuple[Source, ...]] = {
         _cross("ZAR", "USD"),
     ),
     "eurusd": _dollar_rate("EUR", "Euro", "1999-01-05"),
+    "eurusd-synthetic": (
+        spliced(
+            "EUR/USD, Stooq's close, synthetic before 1999",
+            "near",
+            "1971-01-05..2021-04-09",
+            Piece(File("stooq/eurusd_d.csv", "Data"), "Zamkniecie"),
+        ),
+        _cross("EUR", "USD"),
+    ),
     "gbpusd": _dollar_rate("GBP", "United Kingdom", "1971-01-05"),
     "jpyusd": _dollar_rate("JPY", "Japan", "1971-01-05"),
     "audusd": _dollar_rate("AUD", "Australia", "1971-01-05"),

@@ -4,13 +4,19 @@ import numpy as np
 import pandas as pd
 
 from tailbook.data.files import File, downloadable
-from tailbook.data.recipes import Piece, Source, on_weekdays
+from tailbook.data.recipes import Piece, Source, as_stand_in, on_weekdays
 from tailbook.data.series import DJIA, ECB, MSCI_SWITZERLAND, SP500, STOCKS, ecb_rate
 
 _MONTHLY = File("arch/data/frenchdata/frenchdata.csv.gz", date_format="%Y%m")
 _BILL, _LIBOR = File("fred/DTB3.csv", "DATE"), File("fred/USDONTD156N.csv", "DATE")
 _FACTORS = File("french/F-F_Research_Data_5_Factors_2x3_daily.CSV", date_format="%Y%m%d")
 _REALISED = File("oxford-man/ftse.rda")
+_LATER_FACTORS = File(
+    "french/F-F_Research_Data_5_Factors_2x3_daily-202601.csv", "Unnamed: 0", "%Y%m%d", skip=(0, 1, 2, 3)
+)
+_LATER_REALISED, _LATER_FTSE = File("oxford-man/FTSE-rv5.csv", "date"), File("yahoo/FTSE.csv")
+_LATER_BILL = File("fred/DTB3-2026.csv", "observation_date")
+_SOFR, _FUNDS = (File(f"fred/{name}.csv", "observation_date") for name in ("SOFR", "EFFR-2026"))
 _SP500_RANGE = File("arch/data/sp500/sp500.csv.gz", date_format="%m/%d/%Y")
 _PANEL = tuple(File(name) for name in downloadable() if name.startswith("us-stocks/"))
 _FEW_STOCKS = File("bokeh_sampledata/_data/stocks.csv.gz")
@@ -28,6 +34,14 @@ _PORTFOLIO = {
 def _daily_rates() -> pd.DataFrame:
     """Percent a year; a day with no quote keeps the last one."""
     return pd.DataFrame({"tbill": _BILL.read()["DTB3"], "libor": _LIBOR.read()["USDONTD156N"]}).ffill()
+
+
+def _later_rates() -> pd.DataFrame:
+    """LIBOR is followed by SOFR, the overnight rate that replaced it."""
+    libor, sofr = _LIBOR.read()["USDONTD156N"], _SOFR.read()["SOFR"]
+    overnight = pd.concat([libor, sofr[sofr.index > libor.index[-1]]])
+    rates = {"tbill": _LATER_BILL.read()["DTB3"], "libor": overnight, "fed funds": _FUNDS.read()["EFFR"]}
+    return pd.DataFrame(rates).ffill()
 
 
 def _monthly_rates() -> pd.DataFrame:
@@ -70,6 +84,36 @@ def _range_variance() -> pd.DataFrame:
     return pd.DataFrame(
         {"return": 100 * np.log(table["Close"]).diff(), "variance": spread**2 / (4 * np.log(2))}
     )
+
+
+def _realised() -> pd.DataFrame:
+    return _REALISED.read().set_axis(["return", "variance"], axis=1)
+
+
+def _later_realised() -> pd.DataFrame:
+    early = _realised()
+    later = {"return": Piece(_LATER_FTSE, "Close").returns(), "variance": 1e4 * _LATER_REALISED.read()["rv5"]}
+    both = pd.concat(later, axis=1, join="inner")
+    return pd.concat([early, both[both.index > early.index[-1]]])
+
+
+def _aggregates(year: int, stocks: str, dates: str) -> tuple[Source]:
+    """Percent log returns of a wide panel's aggregates; ``data/derived/README.md`` gives the method."""
+    file = File(f"tailbook/us-aggregates-{year}.csv", "date")
+
+    def build() -> pd.DataFrame:
+        daily = file.read()
+        returns = {
+            "sum": np.log(daily["sum_price"]).diff(),
+            "matched sum": daily["matched_sum_log_return"],
+            "volume-weighted": np.log(daily["sum_price_volume"] / daily["sum_volume"]).diff(),
+            "traded value": np.log(daily["sum_price_volume"]).diff(),
+            "1/N": daily["mean_log_return"],
+        }
+        return 100 * pd.DataFrame(returns)
+
+    first, last = dates.split("..")
+    return (Source(f"{stocks} US stocks, aggregated", "near", first, last, (file,), build),)
 
 
 TABLES: dict[str, tuple[Source, ...]] = {
@@ -167,7 +211,7 @@ TABLES: dict[str, tuple[Source, ...]] = {
             "2000-01-05",
             "2021-02-24",
             (_REALISED,),
-            lambda: _REALISED.read().set_axis(["return", "variance"], axis=1),
+            _realised,
         ),
         Source(
             "S&P 500 return and high-low variance",
@@ -178,4 +222,34 @@ TABLES: dict[str, tuple[Source, ...]] = {
             _range_variance,
         ),
     ),
+    "us-aggregates": _aggregates(2018, "2,319", "2000-01-04..2018-07-13"),
+    "us-aggregates-2024": _aggregates(2024, "1,793", "2000-01-04..2024-03-08"),
+    "us-aggregates-2026": _aggregates(2026, "1,669", "2016-06-24..2026-06-18"),
 }
+_EXTENDED = {
+    "dollar-rates": Source(
+        "3-month T-bill, overnight LIBOR (SOFR after 2020-09-03) and federal funds",
+        "same",
+        "2001-01-02",
+        "2026-03-26",
+        (_LATER_BILL, _LIBOR, _SOFR, _FUNDS),
+        _later_rates,
+    ),
+    "five-factors": Source(
+        "Fama-French five factors, as revised in 2026",
+        "near",
+        "1963-07-01",
+        "2026-01-30",
+        (_LATER_FACTORS,),
+        lambda: _LATER_FACTORS.read().drop(columns="RF"),
+    ),
+    "ftse-realised": Source(
+        "FTSE 100 return and 5-minute realised variance",
+        "same",
+        "2000-01-05",
+        "2022-06-28",
+        (_REALISED, _LATER_REALISED, _LATER_FTSE),
+        _later_realised,
+    ),
+}
+TABLES |= {f"{name}-extended": (best, as_stand_in(TABLES[name][-1])) for name, best in _EXTENDED.items()}

@@ -10,6 +10,7 @@ import pandas as pd
 
 from tailbook.reporting.display import as_html, as_text, plain
 from tailbook.reporting.scorecard import with_levels
+from tailbook.reporting.sensitivity import FRAGILE
 from tailbook.reporting.table_verdicts import judge_tables, table_verdict
 from tailbook.reporting.verdicts import with_dropped_zeros
 
@@ -101,6 +102,19 @@ def _reasons(cells: pd.DataFrame) -> str:
     return "; ".join(reason[0].lower() + reason[1:] for reason in reasons)
 
 
+def _about_vendors(table: Any, cells: pd.DataFrame) -> str:
+    """What other vendors' data would do to a table, if that has been measured."""
+    if np.isnan(table.moved):
+        return ""
+    text = f" A change of data vendor moves {_percent(table.moved)} of our own numbers beyond the tolerance"
+    text += ", so the table is <b>fragile</b>." if table.moved > FRAGILE else "."
+    if differing := (cells["verdict"] == "differs").sum():
+        text += (
+            f" It could account for {(cells['cause'] == 'data').sum():,} of the {differing:,} that differ."
+        )
+    return text
+
+
 def agreement_line(cells: pd.DataFrame) -> str:
     """One table's verdict as a bar and a sentence, over its folded cells."""
     table = next(judge_tables(cells).itertuples())
@@ -116,6 +130,7 @@ def agreement_line(cells: pd.DataFrame) -> str:
     text += "." if np.isnan(table.chance) else f", where chance would give {_percent(table.chance)}."
     if counts["not-comparable"]:
         text += f" Not compared: {counts['not-comparable']:,} ({html.escape(_reasons(cells))})."
+    text += _about_vendors(table, cells)
     folded = f"<details><summary>{name}, cell by cell</summary>{cell_by_cell(cells)}</details>"
     return f"<p>{_bar(counts)} <b>{name}: {_verdict_in_words(table)}.</b> {text}</p>{folded}"
 
@@ -124,13 +139,13 @@ def document_map(contents: pd.DataFrame, tables: pd.DataFrame) -> str:
     """A Markdown table that leads from each of a document's tables and figures to our section and verdict."""
     judged = {table.table: table for table in tables.itertuples()}
     lines = [
-        "| In the document | Section here | Verdict | As stated | In all | By chance |",
-        "|:--|:--|:--|--:|--:|--:|",
+        "| In the document | Section here | Verdict | As stated | In all | By chance | Moved by data |",
+        "|:--|:--|:--|--:|--:|--:|--:|",
     ]
     for item in contents.itertuples():
         table = judged.get(item.Index)
         verdict = "; ".join(filter(None, [table and _verdict_in_words(table), plain(item.remark)]))
-        shares = (table.stated, table.agree, table.chance) if table else (np.nan,) * 3
+        shares = (table.stated, table.agree, table.chance, table.moved) if table else (np.nan,) * 4
         numbers = " | ".join(map(_percent, shares))
         lines.append(
             f"| **{plain(item.Index)}.** {plain(item.title)} | {item.section} | {verdict} | {numbers} |"
@@ -140,6 +155,8 @@ def document_map(contents: pd.DataFrame, tables: pd.DataFrame) -> str:
         "share that agree by the document's method. *In all* adds misprints, and those that agree by a *variant*: "
         "a departure from that method, chosen because it comes nearer. We do not know what was really run. "
         "*By chance* is the share that would agree even if we mixed up our numbers, giving one model's for "
-        "another's. A table is *reproduced* from 90%, and *partly* from 50%, but *uninformative* if chance gives 75%."
+        "another's. A table is *reproduced* from 90%, and *partly* from 50%, but *uninformative* if chance gives 75%. "
+        "*Moved by data* is the share of our own numbers that leave the tolerance when the data change as they "
+        "do between vendors. Above 10% a table is *fragile*: even the right method might not reproduce it."
     )
     return "\n".join([*lines, "", key])

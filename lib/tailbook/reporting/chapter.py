@@ -45,6 +45,8 @@ class Chapter(Page):
     def __init__(self, name: str, namespace: Mapping[str, Any]) -> None:
         super().__init__()
         paper = look_up(paper_settings(), name, "study")
+        # A copy of an earlier release's notebook lacks the parameters that were added since.
+        paper = {key: value for key, value in paper.items() if key in namespace}
         self.name, self.parameters = name, {key: namespace[key] for key in paper}
         self._changed = {key: value for key, value in paper.items() if self.parameters[key] != value}
         self.own_data = bool(self.parameters.get("data_file"))
@@ -125,7 +127,12 @@ class Chapter(Page):
         self, name: str, start: Any = None, end: Any = None, calendar: str = "trading", bundled: bool = False
     ) -> pd.Series:
         """A series from the catalogue, or its stand-in; it is listed at the top of the notebook."""
-        return self._listed(load_returns(name, start, end, calendar=calendar, stand_in=True, bundled=bundled))
+        options: dict[str, Any] = {
+            "calendar": calendar,
+            "bundled": bundled,
+            "vendor_draw": self._vendor_draw or 0,
+        }
+        return self._listed(load_returns(name, start, end, stand_in=True, **options))
 
     def own_returns(self) -> pd.Series:
         """The user's ``data_file``, read with ``data_options`` and cut at a ``start`` or ``end`` that they set.
@@ -145,7 +152,7 @@ class Chapter(Page):
 
     def data(self, name: str, start: Any = None, end: Any = None) -> pd.DataFrame:
         """A table from the catalogue, or its stand-in; it is listed at the top of the notebook."""
-        return self._listed(load_table(name, start, end, stand_in=True))
+        return self._listed(load_table(name, start, end, stand_in=True, vendor_draw=self._vendor_draw or 0))
 
     def label(self, name: str, usual: str = "") -> str:
         """What to call a loaded series: its ``usual`` label or its name, but a stand-in by its own name."""
@@ -161,7 +168,8 @@ class Chapter(Page):
 
     @property
     def _is_the_books_run(self) -> bool:
-        return not self._changed and all(source["best_source"] for source in self._sources.values())
+        has_best_data = all(source["best_source"] for source in self._sources.values())
+        return has_best_data and not self._changed and self._vendor_draw is None
 
     def expect(self, *statements: Any) -> None:
         """Assert what the nearby prose says, if this is the full run that the prose describes."""

@@ -74,7 +74,8 @@ def _key_of_next_map() -> str | None:
         return None
     code = code_digest(shell.user_ns["In"])
     chosen = os.environ.get("TAILBOOK_CHOSEN")  # naming a date, even its default, cuts the user's file
-    return cache.fingerprint(code, chosen, next(_maps), cache.source_digest("."), _data_read())
+    draw = os.environ.get("TAILBOOK_VENDOR_DRAW")
+    return cache.fingerprint(code, chosen, draw, next(_maps), cache.source_digest("."), _data_read())
 
 
 def remembered_map(

@@ -66,6 +66,9 @@ class Page:
     def __init__(self) -> None:
         folder = os.environ.get("TAILBOOK_OUT")
         self._folder = Path(folder) if folder else None
+        # Set in the runs of `tailbook sensitivity`, which nobody reads.
+        draw = os.environ.get("TAILBOOK_VENDOR_DRAW")
+        self._vendor_draw = int(draw) if draw else None
         sns.set_theme("paper", "whitegrid", _COLOURS, font="DejaVu Sans", font_scale=1.05, rc=_STYLE)
 
     def _path(self, name: str) -> Path | None:
@@ -113,6 +116,9 @@ class Page:
 
     def figure(self, name: str, figure: Figure, caption: str) -> None:
         """Show ``figure`` with its caption, and save it as ``figures/<name>.png``."""
+        if self._vendor_draw is not None:
+            plt.close(figure)
+            return
         png = compact_png(figure)
         if path := self._path(f"figures/{name}.png"):
             path.write_bytes(png)

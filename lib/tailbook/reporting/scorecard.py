@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from tailbook.reporting.sensitivity import Range, committed_ranges
 from tailbook.reporting.verdicts import Cell, Estimate, Misprint, agrees, with_dropped_zeros
 from tailbook.support import paths
 
@@ -24,10 +25,13 @@ COLUMNS = [
     "variant",
     "cause",
     "chance",
+    "moved",
+    "cause_chance",
 ]
 VERDICTS = ["matches", "explained", "differs", "not-comparable"]
 STATED = "as stated"
 NOT_RUN = "This notebook does not compute it."
+OUT_OF_DATE = "Its range under changes of data was measured around another value."
 SEPARATOR = " | "
 
 Values: TypeAlias = pd.DataFrame | Estimate
@@ -104,6 +108,18 @@ def _chance(alike: pd.DataFrame) -> list[float]:
     return [sum(would_agree(a, b) for b in cells if b is not a) / (len(cells) - 1) for a in cells]
 
 
+def _in_ranges(cell: Any, ranges: list[Range]) -> bool:
+    return any(span.holds(cell.kind, cell.number) for span in ranges)
+
+
+def _cause_chance(cell: Any, alike: pd.DataFrame) -> float:
+    """The share of our *other* cells of a quantity whose ranges would have held this printed value."""
+    others = [ranges for ranges in alike["ranges"].drop(cell.Index) if ranges]
+    return (
+        float(np.mean([_in_ranges(cell, ranges) for ranges in others])) if cell.ranges and others else np.nan
+    )
+
+
 def _verdict(cell: Any, reading: Reading, also_tried: list[str]) -> tuple[str, str, str]:
     """A cell's verdict, its note, and its cause if it differs."""
     if cell.obstacle:
@@ -118,7 +134,10 @@ def _verdict(cell: Any, reading: Reading, also_tried: list[str]) -> tuple[str, s
             return "explained", f"Misprint for {corrected}: {evidence}", ""
         return "differs", f"The document's own numbers contradict it: {evidence}", "print"
     tried = f"Also tried: {'; '.join(also_tried)}." if also_tried else "Only the stated method was run."
-    return "differs", f"{tried} {_for_cell(reading.tried, *cell.key)}".strip(), "unknown"
+    note = f"{tried} {_for_cell(reading.tried, *cell.key)}".strip()
+    if _in_ranges(cell, cell.ranges):
+        return "differs", f"Within our range when only the data change. {note}", "data"
+    return "differs", f"{note} {OUT_OF_DATE}" if cell.is_out_of_date else note, "unknown"
 
 
 class Scorecard:
@@ -130,6 +149,7 @@ class Scorecard:
     def __init__(self, study: str, obstacle: str = "") -> None:
         self.study, self.obstacle = study, obstacle
         self.printed = pd.read_csv(paths.PUBLISHED / f"{study}.csv", dtype=str, keep_default_na=False)
+        self._ranges = {} if obstacle else committed_ranges(study)
         self.readings: dict[str, Reading] = {}
         self._scored: dict[str, pd.DataFrame] = {}
 
@@ -152,8 +172,12 @@ class Scorecard:
         cells["ours"] = pd.Series([stated.get(key) for key in cells["key"]], cells.index, object)
         cells["by_variant"] = pd.Series(by_variant, cells.index, object)
         cells["variant"] = np.where(cells["by_variant"].isna(), "", names)
-        cells["chance"] = np.nan
-        for _, alike in cells[is_comparable].groupby(["quantity", "kind"]):
+        self._add_ranges(table, cells)
+        cells["chance"], alike_by_name = (
+            np.nan,
+            dict(list(cells[is_comparable].groupby(["quantity", "kind"]))),
+        )
+        for alike in alike_by_name.values():
             cells.loc[alike.index, "chance"] = _chance(alike)
 
         rows = []
@@ -164,9 +188,25 @@ class Scorecard:
             where = [self.study, table, cell.row, cell.column]
             values = [cell.published, cell.ours and cell.ours.value, shown and shown.value]
             note = f"{note} {cell.remark}".strip()
-            rows.append([*where, *values, cell.grade, verdict, note, cell.variant, cause, cell.chance])
+            # The last range is the variant's, if one counts.
+            moved = cell.ranges[-1].moved if cell.ranges else np.nan
+            by_luck = _cause_chance(cell, alike_by_name[cell.quantity, cell.kind]) if cause else np.nan
+            rows.append(
+                [*where, *values, cell.grade, verdict, note, cell.variant, cause, cell.chance, moved, by_luck]
+            )
         self.readings[table], self._scored[table] = reading, pd.DataFrame(rows, columns=COLUMNS, dtype=object)
         return self._scored[table]
+
+    def _add_ranges(self, table: str, cells: pd.DataFrame) -> None:
+        """Give each cell its ranges by the stated method and by its block's variant, if they are current."""
+        current, is_out_of_date = [], []
+        for cell in cells.itertuples():
+            methods = {} if cell.obstacle else {STATED: cell.ours, cell.variant: cell.by_variant}
+            places = {(table, *cell.key, name): ours for name, ours in methods.items() if ours}
+            stored = [(self._ranges[place], ours) for place, ours in places.items() if place in self._ranges]
+            current.append([span for span, ours in stored if span.is_for(cell.kind, ours.value)])
+            is_out_of_date.append(len(current[-1]) < len(stored))
+        cells["ranges"], cells["is_out_of_date"] = pd.Series(current, cells.index, object), is_out_of_date
 
     def _printed_cells(self, table: str, reading: Reading) -> pd.DataFrame:
         """A table's printed cells, each with its grade, block and quantity, and why it cannot be compared."""

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 from IPython.display import HTML
+from scipy.stats import binom
 
 from tailbook.reporting.agreement import agreement_line, cell_by_cell, document_map
 from tailbook.reporting.chapter import Chapter
@@ -18,6 +19,7 @@ from tailbook.reporting.conclusions import (
     judge,
 )
 from tailbook.reporting.display import markdown_table, publish, replaceable, say, show
+from tailbook.reporting.refits import refit_gaps
 from tailbook.reporting.scorecard import NOT_RUN, Key, PerCell, Reading, Scorecard, Values, tally, with_levels
 from tailbook.reporting.table_verdicts import TABLE_COLUMNS, contents, judge_tables
 from tailbook.reporting.verdicts import Estimate, Misprint
@@ -32,12 +34,18 @@ _GRADES_IN_WORDS = (
 )
 
 
+def _file_name(title: str) -> str:
+    return "-".join(title.lower().replace(",", "").split())
+
+
 class Study(Chapter):
     """A :class:`Chapter` that re-runs a document, and judges its printed numbers and its conclusions."""
 
     def __init__(self, name: str, namespace: Mapping[str, Any]) -> None:
         super().__init__(name, namespace)
         obstacle = "The user's own data." if self.own_data else "A reduced run." if self._changed else ""
+        if self._vendor_draw is not None:
+            obstacle = "A test of sensitivity."
         self._scorecard = Scorecard(name, obstacle)
         statements = pd.read_csv(paths.PUBLISHED / f"{name}.claims.csv", dtype=str, keep_default_na=False)
         self._statements = statements.set_index("id").to_dict("index")
@@ -66,6 +74,53 @@ class Study(Chapter):
         """Say, here and at the top, that an experiment is smaller than the document's, and by how much."""
         self._scaled_down.append(" ".join(text.split()))
         say(f"**Smaller than in the document.** {self._scaled_down[-1]}")
+
+    def check_refits(
+        self, name: str, sparse: pd.DataFrame, daily: pd.DataFrame, every: int, digits: int = 3
+    ) -> pd.DataFrame:
+        """Show whether daily refits would move a simulated result, and call it reduced if they would.
+
+        Parameters
+        ----------
+        name : str
+            The result, such as "Table 2.3.1".
+        sparse : DataFrame
+            A row for each path, and a column for each mean over the paths, with refits ``every`` so many days.
+        daily : DataFrame
+            The same with daily refits, for some of those rows.
+        every, digits : int
+
+        Returns
+        -------
+        DataFrame
+            For each column, the ``result``, the ``gap`` that daily refits would add to it, the ``allowed``
+            gap, which is two Monte Carlo standard errors, and whether it is ``within`` that.
+        """
+        gaps = self.table(f"{_file_name(name)}-refits", refit_gaps(sparse, daily))
+        beyond = int((~gaps["within"]).sum())
+        headings = {"result": "our result", "gap": "daily refits add", "allowed": "Monte Carlo error, twice"}
+        shown = (
+            gaps[list(headings)]
+            .rename(columns=headings)
+            .assign(within=gaps["within"].map({True: "yes", False: "no"}))
+        )
+        show(
+            shown,
+            f"{name}: refits every {every} days, checked against daily refits on {len(daily):,} paths",
+            digits,
+        )
+        # One mean in twenty lies beyond two standard errors by chance, so a few do not count.
+        if beyond > binom.ppf(0.95, len(gaps), 0.05):
+            self.scaled_down(
+                f"""{name} refits every {every} days. Daily refits on {len(daily):,} of its paths move {beyond} of
+                {len(gaps)} results by more than Monte Carlo error."""
+            )
+        else:
+            say(
+                f"Daily refits move {beyond} of these {len(gaps)} results by more than Monte Carlo error, "
+                "which chance could give."
+            )
+        return gaps
 
     def compare(
         self,
@@ -98,8 +153,7 @@ class Study(Chapter):
             reproduced, grade, quantity, departures or {}, tried=tried, misprints=misprints or {}
         )
         self._scorecard.score(table, reading)
-        name = "-".join(table.lower().replace(",", "").split())
-        self.table(name, reproduced.value if isinstance(reproduced, Estimate) else reproduced)
+        self.table(_file_name(table), reproduced.value if isinstance(reproduced, Estimate) else reproduced)
 
     def agreement(self, *tables: str) -> None:
         """Show how far each compared table agrees with the print, as a line over its folded cells.

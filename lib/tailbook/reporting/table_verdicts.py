@@ -5,7 +5,7 @@ import pandas as pd
 
 from tailbook.support import paths
 
-TABLE_COLUMNS = ["study", "table", "title", "cells", "variant", "agree", "chance", "verdict"]
+TABLE_COLUMNS = ["study", "table", "title", "cells", "variant", "agree", "chance", "verdict", "moved"]
 
 
 def contents(study: str) -> pd.DataFrame:
@@ -31,7 +31,7 @@ def judge_tables(cells: pd.DataFrame) -> pd.DataFrame:
     After ``TABLE_COLUMNS`` come the number of ``comparable`` cells, and the share of them that the
     ``stated`` method lands. A scorecard of format 1 has no chance, and names no variant.
     """
-    cells = cells.reindex(columns=["study", "table", "verdict", "variant", "chance"])
+    cells = cells.reindex(columns=["study", "table", "verdict", "variant", "chance", "moved"])
     titles = {study: contents(study)["title"] for study in cells["study"].unique()}
     rows = []
     for (study, table), printed in cells.groupby(["study", "table"], sort=False):
@@ -49,6 +49,7 @@ def judge_tables(cells: pd.DataFrame) -> pd.DataFrame:
                 "agree": agree,
                 "chance": chance,
                 "verdict": table_verdict(agree, chance),
+                "moved": pd.to_numeric(compared["moved"], errors="coerce").mean(),
                 "comparable": len(compared),
                 "stated": (compared["verdict"] == "matches").mean(),
             }

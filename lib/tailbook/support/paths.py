@@ -11,6 +11,7 @@ INSTALLED = (PACKAGE / "resources").is_dir()
 ROOT = PACKAGE / "resources" if INSTALLED else PACKAGE.parents[1]
 NOTEBOOKS = ROOT / "notebooks"
 PUBLISHED = ROOT / "data" / "published"
+DERIVED = ROOT / "data" / "derived"
 SOURCES = ROOT / "data" / "sources.csv"
 
 
