@@ -32,7 +32,7 @@ def committed_tables() -> pd.DataFrame:
     Returns
     -------
     DataFrame
-        The columns of ``results/tables.csv``, then the number of ``comparable`` cells and the share of
-        them that the ``stated`` method lands.
+        The columns of ``results/tables.csv``, then the number of ``comparable`` cells, the share of them
+        that the ``stated`` method lands, and the share that a change of data vendor has ``moved``.
     """
     return judge_tables(_read("scorecard.csv", COLUMNS))

@@ -5,7 +5,7 @@ import pandas as pd
 
 from tailbook.support import paths
 
-TABLE_COLUMNS = ["study", "table", "title", "cells", "variant", "agree", "chance", "verdict", "moved"]
+TABLE_COLUMNS = ["study", "table", "title", "cells", "variant", "agree", "chance", "verdict"]
 
 
 def contents(study: str) -> pd.DataFrame:
@@ -28,8 +28,8 @@ def table_verdict(agree: float, chance: float) -> str:
 def judge_tables(cells: pd.DataFrame) -> pd.DataFrame:
     """One row for each table of a scorecard.
 
-    After ``TABLE_COLUMNS`` come the number of ``comparable`` cells, and the share of them that the
-    ``stated`` method lands. A scorecard of format 1 has no chance, and names no variant.
+    After ``TABLE_COLUMNS`` come the number of ``comparable`` cells, the share of them that the
+    ``stated`` method lands, and the share that a change of vendor has ``moved``. A scorecard of format 1 has no chance, and names no variant.
     """
     cells = cells.reindex(columns=["study", "table", "verdict", "variant", "chance", "moved"])
     titles = {study: contents(study)["title"] for study in cells["study"].unique()}
@@ -54,4 +54,4 @@ def judge_tables(cells: pd.DataFrame) -> pd.DataFrame:
                 "stated": (compared["verdict"] == "matches").mean(),
             }
         )
-    return pd.DataFrame(rows, columns=[*TABLE_COLUMNS, "comparable", "stated"])
+    return pd.DataFrame(rows, columns=[*TABLE_COLUMNS, "comparable", "stated", "moved"])
