@@ -28,7 +28,7 @@ RULE_IN_WORDS = (
     "A comparison is *clear* if it is exact, or beyond sampling noise. A conclusion **fails** if most of its "
     "comparisons are clearly against it. If at least half are clearly for it, it **holds** when 90% go its way "
     "(two thirds, if it is hedged), and otherwise **holds in part**. In between it is **inconclusive**, as it is "
-    "if it rests on stand-ins. One counterexample refutes a mathematical property."
+    "if it rests on stand-ins or on a reduced run. One counterexample refutes a mathematical property."
 )
 
 

@@ -29,7 +29,8 @@ def judge_tables(cells: pd.DataFrame) -> pd.DataFrame:
     """One row for each table of a scorecard.
 
     After ``TABLE_COLUMNS`` come the number of ``comparable`` cells, the share of them that the
-    ``stated`` method lands, and the share that a change of vendor has ``moved``. A scorecard of format 1 has no chance, and names no variant.
+    ``stated`` method lands, and the share that a change of vendor has ``moved``.
+    A scorecard of format 1 has no chance, and names no variant.
     """
     cells = cells.reindex(columns=["study", "table", "verdict", "variant", "chance", "moved"])
     titles = {study: contents(study)["title"] for study in cells["study"].unique()}
