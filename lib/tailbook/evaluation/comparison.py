@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from tailbook.evaluation.elimination import by_maximum, by_range, resampled_errors
 from tailbook.evaluation.record import Result, untestable
-from tailbook.support.checks import aligned, as_table, check_count
+from tailbook.support.checks import aligned, as_table, check_count, check_seed
 from tailbook.support.errors import DegenerateWarning, InputError, look_up, warn
 
 # A model is degenerate if its mean score exceeds the best one's by this many times that one's largest daily score.
@@ -58,7 +59,8 @@ def model_confidence_set(
 ) -> pd.DataFrame:
     """The models that cannot be told from the best (Hansen, Lunde and Nason, 2011).
 
-    The worst model is removed for as long as equal mean scores are rejected; the computation is arch's.
+    The worst model is removed for as long as equal mean scores are rejected. A seed gives the same
+    p-values as in the package arch.
 
     A model whose score is out of all proportion is set aside first, with a warning: the noise
     of such scores would keep it in the set. Scores do not show every degenerate fit, so leave out
@@ -81,9 +83,7 @@ def model_confidence_set(
         By model, best first: ``score``, ``p_value`` and ``included``. ``attrs["degenerate"]`` names the
         models set aside, whose p-value is 0.
     """
-    from arch.bootstrap import MCS  # slow to import
-
-    method: Any = look_up({"range": "R", "max": "max"}, statistic, "statistic")
+    eliminate = look_up({"range": by_range, "max": by_maximum}, statistic, "statistic")
     if not 0.5 <= level < 1:
         raise InputError(f"level is a confidence level such as 0.9; got {level}.")
     scores = as_table(scores, "scores")
@@ -103,11 +103,8 @@ def model_confidence_set(
     distinct, twin = np.unique(values[:, ~is_degenerate], axis=1, return_inverse=True)
     p_distinct, p_values = np.ones(distinct.shape[1]), np.zeros(means.size)
     if distinct.shape[1] > 1:
-        procedure = MCS(
-            distinct, 1 - level, check_count(resamples, "resamples", 100), block, method, seed=seed
-        )
-        procedure.compute()
-        p_distinct = procedure.pvalues["Pvalue"].sort_index().to_numpy()
+        errors = resampled_errors(distinct, check_count(resamples, "resamples", 100), block, check_seed(seed))
+        p_distinct = eliminate(distinct.mean(axis=0), errors)
     p_values[~is_degenerate] = p_distinct[twin.ravel()]
     table = pd.DataFrame(
         {"score": means, "p_value": p_values, "included": p_values > 1 - level}, scores.columns

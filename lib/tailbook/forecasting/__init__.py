@@ -12,6 +12,7 @@ from tailbook.forecasting.fz import FZ
 from tailbook.forecasting.multi_day import multi_day_forecast
 from tailbook.forecasting.portfolio import portfolio_forecast
 from tailbook.forecasting.rolling import rolling_forecast
+from tailbook.forecasting.sequential import Sequential
 from tailbook.forecasting.simple import EWMA, HS, CornishFisher
 from tailbook.forecasting.switching import MarkovGARCH
 from tailbook.forecasting.unbiased import Unbiased, bootstrap_unbiased_var, unbiased_level
@@ -26,6 +27,7 @@ __all__ = [
     "CornishFisher",
     "Forecast",
     "MarkovGARCH",
+    "Sequential",
     "TwoStep",
     "Unbiased",
     "average",
