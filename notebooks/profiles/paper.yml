@@ -39,6 +39,7 @@ evt-es-tests:
   paths: 5000
   horizon: 10
   simulations: 10000
+  test_samples: 200
 systemic-risk:
   data_file: ""
   data_options: {}

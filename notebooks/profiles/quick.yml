@@ -17,6 +17,7 @@ evt-es-tests:
   fhs_refit_every: 700
   paths: 1000
   simulations: 1000
+  test_samples: 20
 systemic-risk:
   start: "2006-01-01"
   end: "2009-12-31"

@@ -72,7 +72,7 @@ def _simulated(
         return untestable("there is no exceedance")
     tail = record.null_tail
     observed = term(days, -record.returns[days]).sum()
-    null = np.bincount(tail.history, term(tail.days, tail.losses)[tail.picks], record.simulations)
+    null = tail.members @ term(tail.days, tail.losses)
     if per_exceedance:
         observed, null = observed / days.size, null[tail.counts > 0] / tail.counts[tail.counts > 0]
     return Result(offset + observed, (1 + (null <= observed).sum()) / (1 + null.size), record.tail_note)

@@ -3,10 +3,11 @@
 import hashlib
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import optimize, sparse, stats
 
 from tailbook.evaluation.histories import Histories
 from tailbook.laws import law
@@ -27,8 +28,7 @@ class NullTail(NamedTuple):
 
     days: Any
     losses: Array
-    picks: Any
-    history: Any
+    members: Any  # sparse, histories by exceedances: how often each history holds each one
     counts: Any
 
 
@@ -63,13 +63,24 @@ def student_excess(depth: Array, alpha: float, es_over_var: float) -> Array:
     return (-shocks.quantile(alpha * depth) - shocks.var(alpha)) / (shocks.es(alpha) - shocks.var(alpha))
 
 
+def _draw_members(length: int, alpha: float, size: int, seed: Any) -> tuple[Any, Any, Any]:
+    """The day of each exceedance in the pool, and ``members`` and ``counts``. None depends on the forecasts."""
+    rng = np.random.default_rng(seed)
+    days, counts = rng.permutation(np.arange(_POOL) * length // _POOL), rng.binomial(length, alpha, size)
+    picks = rng.integers(_POOL, size=counts.sum())
+    starts = np.append(0, np.cumsum(counts))
+    return days, sparse.csr_array((np.ones(picks.size), picks, starts), (size, _POOL)), counts
+
+
+# A study tests hundreds of forecasts of one length at a few levels.
+_kept_members = lru_cache(maxsize=6)(_draw_members)
+
+
 def unordered_tails(losses: TailLosses, length: int, alpha: float, size: int, seed: Any) -> NullTail:
     """Histories for a statistic that adds up the exceedances, in whatever order they come."""
-    rng = np.random.default_rng(seed)
-    days, depth = rng.permutation(np.arange(_POOL) * length // _POOL), (np.arange(_POOL) + 0.5) / _POOL
-    counts = rng.binomial(length, alpha, size)
-    history = np.repeat(np.arange(size), counts)
-    return NullTail(days, losses(days, depth), rng.integers(_POOL, size=history.size), history, counts)
+    is_worth_keeping = isinstance(seed, int) and length * alpha * size <= _TAIL_DAYS_AT_ONCE
+    days, members, counts = (_kept_members if is_worth_keeping else _draw_members)(length, alpha, size, seed)
+    return NullTail(days, losses(days, (np.arange(_POOL) + 0.5) / _POOL), members, counts)
 
 
 def simulate_histories(

@@ -10,6 +10,7 @@ from tailbook.forecasting.filtered import EVT, FHS, TwoStep
 from tailbook.forecasting.forecast import Forecast
 from tailbook.forecasting.fz import FZ
 from tailbook.forecasting.multi_day import multi_day_forecast
+from tailbook.forecasting.overlapping import overlapping_forecast
 from tailbook.forecasting.portfolio import portfolio_forecast
 from tailbook.forecasting.rolling import rolling_forecast
 from tailbook.forecasting.simple import EWMA, HS, CornishFisher
@@ -34,6 +35,7 @@ __all__ = [
     "equal_weighted",
     "factor_sum",
     "multi_day_forecast",
+    "overlapping_forecast",
     "portfolio_forecast",
     "rolling_forecast",
     "sum_of_prices",
