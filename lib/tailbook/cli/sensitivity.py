@@ -84,7 +84,9 @@ def _ranges(study: str, plan: Plan, folders: Sequence[Path]) -> pd.DataFrame:
     printed = read_text_table(paths.PUBLISHED / f"{study}.csv")
     cells = printed.merge(read_text_table(folders[0] / "scorecard.csv"))
     is_measured = cells["kind"].isin(KINDS) & cells["data_grade"].isin(["same", "near"])
-    is_measured &= (cells["published"] != "") & ~cells["table"].isin(plan.simulated)
+    is_measured &= cells["published"] != ""
+    for label in ("table", "row"):
+        is_measured &= ~cells[label].str.startswith(tuple(plan.simulated))
     unchanged, *changed = (read_text_table(folder / "values.csv") for folder in folders)
     return ranges_of(cells[is_measured], unchanged, changed)
 
