@@ -101,10 +101,11 @@ volatility-model-risk:
   end: "2019-10-21"
   refit_every: 1
   days: 10000
-  paths: 40
-  simulated_refit_every: 20
+  paths: 30
+  simulated_refit_every: 1
   pair_paths: 500
   estimation_paths: 20
+  unbounded_egarch: true
 synthesis:
   assets: [sp500, jpm, msft, eurusd, gbpusd, jpyusd]
   first_test_day: "2007-01-01"

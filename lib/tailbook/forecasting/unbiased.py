@@ -20,7 +20,8 @@ from tailbook.support.checks import Array, check_alpha, check_count, check_retur
 from tailbook.support.errors import InputError, look_up, warn
 from tailbook.support.workers import run_tasks
 
-_BLOCK = 128
+# The samples in a task. The mixture tabulates its resamples once a task, which costs more than 128 samples do.
+_BLOCK, _MIXTURE_BLOCK = 128, 512
 
 
 def unbiased_level(n: Any, alpha: Any) -> Any:
@@ -49,15 +50,16 @@ def _bootstrap(
     }
     method = look_up(methods, family, "family")
     counts = distortion.resampling_counts(samples.shape[1], check_count(resamples, "resamples", 100), seed)
+    block = _MIXTURE_BLOCK if family == "mixture" else _BLOCK
 
     def run(first: int) -> Arrays:
-        rows = samples[first : first + _BLOCK]
+        rows = samples[first : first + block]
         # A last, short block is padded: matrix products round differently for different shapes.
-        full = np.resize(rows, (_BLOCK, rows.shape[1]))
+        full = np.resize(rows, (block, rows.shape[1]))
         key = (source_digest("models", "forecasting"), family, shape, resamples, seed, rows)
         return cached(lambda: {k: v[: len(rows)] for k, v in method(full, counts)._asdict().items()}, *key)
 
-    parts = run_tasks(run, range(0, len(samples), _BLOCK), "bootstrap", n_jobs)
+    parts = run_tasks(run, range(0, len(samples), block), "bootstrap", n_jobs)
     return Distortion(**joined_chunks(parts))
 
 

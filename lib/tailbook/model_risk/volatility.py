@@ -15,16 +15,18 @@ from tailbook.support.jit import kernel
 _FLOOR = 0.01
 
 
-def _checked(proxy: Any, variance: Any) -> list[pd.Series]:
-    s, h = proxy_and_variance(proxy, variance, order_matters=True)
+def _checked(proxy: Any, variance: Any) -> tuple[Array, Array, pd.Index]:
+    """The proxy, the forecasts and their days."""
+    series = proxy_and_variance(proxy, variance, order_matters=True)
+    (s, h), days = (values.to_numpy(copy=True) for values in series), series[0].index
     if (h <= 0).any():
-        raise InputError(f"The variance forecast is not positive at {label(h.index[h <= 0][0])}.")
+        raise InputError(f"The variance forecast is not positive at {label(days[h <= 0][0])}.")
     if not 1 / 50 < s.mean() / h.mean() < 50:
         warn(
             f"The proxy averages {s.mean():.3g} and the forecasts {h.mean():.3g}. Check that both are "
             "variances, not standard deviations, and in the same units."
         )
-    return [s, h]
+    return s, h, days
 
 
 @kernel
@@ -85,18 +87,21 @@ def _qlike_shifts(s: Array, h: Array, smallest: Array, window: int) -> Array:
     return result
 
 
-def _adjustments(s: pd.Series, h: pd.Series, window: int, score: str, form: str) -> pd.Series:
-    def mean(values: pd.Series) -> pd.Series:
-        return values.rolling(window).mean().iloc[window - 1 :]
+def _windows(values: Array, window: int) -> Any:
+    return pd.Series(values, copy=False).rolling(window)
+
+
+def _adjustments(s: Array, h: Array, window: int, score: str, form: str) -> Array:
+    def mean(values: Array) -> Array:
+        return _windows(values, window).mean().to_numpy()[window - 1 :]
 
     qlike = look_up({"qlike": True, "mse": False}, score, "score")
     if look_up({"additive": False, "multiplicative": True}, form, "form"):
-        return (mean(s / h) if qlike else mean(s * h) / mean(h * h)).clip(lower=_FLOOR)
-    smallest = h.rolling(window).min().iloc[window - 1 :]
+        return np.maximum(mean(s / h) if qlike else mean(s * h) / mean(h * h), _FLOOR)
+    smallest = _windows(h, window).min().to_numpy(copy=True)[window - 1 :]
     if not qlike:
         return np.maximum(mean(s - h), (_FLOOR - 1) * smallest)
-    arrays = (values.to_numpy(copy=True) for values in (s, h, smallest))
-    return pd.Series(_qlike_shifts(*arrays, window), smallest.index)
+    return _qlike_shifts(s, h, smallest, window)
 
 
 def volatility_model_risk(
@@ -145,18 +150,19 @@ def volatility_model_risk(
     >>> print(risk.iloc[-1].round(2).to_dict())
     {'adjustment': 0.4, 'adjusted': 2.0, 'model_risk': 0.4, 'ratio': 0.25}
     """
-    s, h = _checked(proxy, variance)
+    s, h, days = _checked(proxy, variance)
     power = look_up({"mae": 1, "rmse": 2}, average, "average")
     needed = check_count(window, "window", 2) + check_count(evaluation, "evaluation") - 1
     if len(h) < needed:
         raise InputError(
             f"A window of {window} days and an evaluation of {evaluation} need {needed} forecasts; got {len(h)}."
         )
-    adjustment, h = _adjustments(s, h, window, score, form), h.iloc[window - 1 :]
+    adjustment, h = _adjustments(s, h, window, score, form), h[window - 1 :]
     adjusted = h + adjustment if form == "additive" else h * adjustment
-    risk = ((adjusted - h).abs() ** power).rolling(evaluation).mean() ** (1 / power)
-    ratio = risk / h.rolling(evaluation).mean()
-    return pd.DataFrame({"adjustment": adjustment, "adjusted": adjusted, "model_risk": risk, "ratio": ratio})
+    risk = _windows(np.abs(adjusted - h) ** power, evaluation).mean().to_numpy() ** (1 / power)
+    ratio = risk / _windows(h, evaluation).mean().to_numpy()
+    columns = {"adjustment": adjustment, "adjusted": adjusted, "model_risk": risk, "ratio": ratio}
+    return pd.DataFrame(columns, days[window - 1 :])
 
 
 def mincer_zarnowitz(proxy: Any, variance: Any) -> pd.Series:
@@ -175,7 +181,7 @@ def mincer_zarnowitz(proxy: Any, variance: Any) -> pd.Series:
     """
     from statsmodels.regression.linear_model import OLS  # slow to import
 
-    s, h = (values.to_numpy() for values in _checked(proxy, variance))
+    s, h, _ = _checked(proxy, variance)
     if len(h) < 30 or np.ptp(h) == 0 or np.ptp(s) == 0:
         raise InputError("The regression needs at least 30 days, over which both series vary.")
     unit, lags = h.mean(), int(4 * (len(h) / 100) ** (2 / 9))

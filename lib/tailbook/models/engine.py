@@ -1,7 +1,7 @@
 """The bridge between a named model and the kernels: bounds, starting points, scale and the cache."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from tailbook.laws import LAWS
 from tailbook.laws.base import Innovations
 from tailbook.models import likelihood, search
-from tailbook.models.volatility import VOLATILITIES
+from tailbook.models.volatility import VOLATILITIES, egarch
 from tailbook.models.volatility.base import COEFFICIENTS
 from tailbook.support.cache import Arrays, cached, source_digest
 from tailbook.support.checks import Array
@@ -54,6 +54,7 @@ class Engine:
     innovations: str
     # Holds omega at 1, so that only the shape of a law is fitted to residuals.
     unit_variance: bool = False
+    negative_gamma: bool = False
 
     def __post_init__(self) -> None:
         look_up(MEANS, self.mean, "mean")
@@ -84,7 +85,8 @@ class Engine:
             (middle - limit, middle + limit) if name in MEANS[self.mean] else (0.0, 0.0)
             for (name, limit), middle in zip(_MEAN_LIMITS.items(), (centre, 0.0), strict=True)
         ]
-        bounds += [(1.0, 1.0)] if self.unit_variance else VOLATILITIES[self.volatility].bounds.values()
+        volatility = egarch.EITHER_SIGN if self.negative_gamma else VOLATILITIES[self.volatility].bounds
+        bounds += [(1.0, 1.0)] if self.unit_variance else volatility.values()
         bounds += [sorted(map(p.free, p.bounds)) for p in LAWS[self.innovations].parameters]
         return np.array(bounds).T.copy()
 
@@ -143,7 +145,9 @@ class Engine:
         if nests := VOLATILITIES[self.volatility].nests:
             yield Engine(self.mean, nests[0], self.innovations), nests[1], {}
         for name, fixed in LAWS[self.innovations].nests.items():
-            yield Engine(self.mean, self.volatility, name), (), fixed
+            yield Engine(self.mean, self.volatility, name, negative_gamma=self.negative_gamma), (), fixed
+        if self.negative_gamma:
+            yield replace(self, negative_gamma=False), (), {}
 
     def law(self, theta: Array) -> Innovations:
         """The innovation law for one row of parameters, or for one row a day."""

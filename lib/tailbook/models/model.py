@@ -31,6 +31,10 @@ class Model(Specification):
     volatility : {"constant", "arch", "garch", "gjr", "egarch", "aparch", "fgarch"}
     innovations : str
         Any name that :func:`law` takes.
+    negative_gamma : bool
+        For EGARCH, lift the bound :math:`\gamma \ge 0` on the response to a shock's size, as rugarch does. It is
+        for re-running others' work: below zero the recursion need not forget its start (Wintenberger, 2013),
+        so fits may not converge, and may differ between machines.
     """
 
     def fit(self, returns: Any) -> Fit:

@@ -129,7 +129,7 @@ def _coefficients(params: Mapping[str, float], law: Innovations) -> Array:
 
 
 # With a negative gamma the recursion does not forget its start, and the likelihood is chaotic
-# (Wintenberger, 2013), so that region is left out.
+# (Wintenberger, 2013), so that region is left out unless it is asked for.
 EGARCH = Volatility(
     _recursion,
     {"omega": (-10.0, 10.0), "alpha": (-10.0, 10.0), "beta": (-0.9999, 0.9999), "gamma": (0.0, 10.0)},
@@ -138,3 +138,4 @@ EGARCH = Volatility(
     _coefficients,
     _simulate,
 )
+EITHER_SIGN = EGARCH.bounds | {"gamma": (-10.0, 10.0)}
