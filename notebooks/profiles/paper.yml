@@ -101,7 +101,7 @@ volatility-model-risk:
   end: "2019-10-21"
   refit_every: 1
   days: 10000
-  paths: 30
+  paths: 25
   simulated_refit_every: 1
   pair_paths: 500
   estimation_paths: 20

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 import twins
 from arch import arch_model
@@ -73,6 +74,27 @@ def test_egarch_updates_do_not_drift_over_decades_or_in_a_crash():
     sigmas = twins.filter_path("egarch", fit.params, fit.law, rounded * scale)[1]
     assert np.diff(np.log(sigmas)).max() > NEAR_ZERO
     assert np.append(fit.sigma, fit.next_sigma) == pytest.approx(sigmas, rel=1e-11)
+
+
+def test_egarch_takes_a_negative_gamma_only_on_request():
+    model = tb.Model("zero", "egarch", "std", negative_gamma=True)
+    truth = {"omega": 0.0, "alpha": -0.05, "beta": 0.3, "gamma": -0.2, "shape": 10.0}
+    r = model.simulate(truth, 4000, seed=0).returns[:, 0]
+    bounded, free = tb.Model("zero", "egarch", "std").fit(r), model.fit(r)
+    theirs = arch_model(r, "Zero", vol="EGARCH", o=1, dist="t").fit(disp="off")
+    assert bounded.params["gamma"] >= 0
+    assert free.params["gamma"] == pytest.approx(theirs.params["alpha[1]"], abs=0.01)
+    assert free.params["gamma"] == pytest.approx(truth["gamma"], abs=0.1)
+    assert free.loglik == pytest.approx(
+        twins.daily_loglik("egarch", free.params, free.law, pd.Series(r)).sum()
+    )
+    assert free.loglik > bounded.loglik + 5
+    assert (tb.rolling_forecast(r, model, 3900, 50).params["gamma"] < 0).all()
+
+
+def test_only_egarch_has_that_bound_to_lift():
+    with pytest.raises(tb.InputError, match="only 'egarch'"):
+        tb.Model("zero", "gjr", negative_gamma=True)
 
 
 def test_the_stationarity_limit_binds_where_it_should(sp500):
