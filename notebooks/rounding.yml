@@ -14,3 +14,6 @@ scoring-model-risk:
   # The Markov-switching GARCH again, and the errors of the rank correlations that include it.
   - DGP2 | MS
   - table-3.3.2-standard-errors.csv
+volatility-model-risk:
+  # The variant with no bound has a rough likelihood, and many of its fits stop where rounding leads them.
+  - EGARCH

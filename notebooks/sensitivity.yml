@@ -11,3 +11,11 @@ distribution-vs-volatility:
   draws: 8
   parameters: {paths: 2}
   simulated: [Table 17, Table 18, lowest MAE]
+unbiased-var:
+  draws: 8
+  parameters: {runs: 1000, replications: 8}
+  simulated: [Table 3, Table 4, Table 5, Table 6, Table 7, Table 8, Table 9]
+volatility-model-risk:
+  draws: 8
+  parameters: {days: 4100, paths: 1, simulated_refit_every: 1000, pair_paths: 1, estimation_paths: 1, unbounded_egarch: false}
+  simulated: [Table 4.3.2, Table 4.5.3, Table 4.6.1, Table 4.B.1]
