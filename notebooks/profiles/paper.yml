@@ -80,7 +80,7 @@ es-model-risk:
 scoring-model-risk:
   data_file: ""
   data_options: {}
-  assets: [barclays, sp500, gold, gsci, eurusd]
+  assets: [barclays-extended, sp500, gold, gsci-total-return, eurusd-synthetic]
   start: "1980-01-01"
   end: "2019-02-20"
   alpha: 0.025
@@ -88,11 +88,13 @@ scoring-model-risk:
   refit_every: 1
   multiplier_days: 2000
   evaluation_days: 250
-  ranking_paths: 150
-  replications: 40
-  decomposition_paths: 100
-  subadditivity_paths: 200
+  ranking_paths: 1000
+  replications: 80
+  decomposition_paths: 5000
+  subadditivity_paths: 500
   simulation_refit_every: 50
+  histogram_paths: 5000
+  checked_paths: 100
 volatility-model-risk:
   data_file: ""
   data_options: {}

@@ -44,6 +44,8 @@ scoring-model-risk:
   decomposition_paths: 2
   subadditivity_paths: 3
   simulation_refit_every: 250
+  histogram_paths: 4
+  checked_paths: 0
 volatility-model-risk:
   assets: [ftse100, jpm]
   start: "2008-01-01"

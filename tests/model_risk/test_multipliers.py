@@ -5,7 +5,7 @@ from scipy import optimize, stats
 
 import tailbook as tb
 from tailbook.evaluation import fz_score
-from tailbook.model_risk import optimal_multipliers, score_model_risk, tau_x
+from tailbook.model_risk import multiplier_gaps, optimal_multipliers, score_model_risk, tau_x
 
 ALPHA = 0.025
 
@@ -52,6 +52,19 @@ def test_the_measure_is_the_mean_distance_in_any_units_and_ignores_later_days(da
     found = score_model_risk(days, ALPHA)
     pd.testing.assert_frame_equal(found, expected, check_like=True)
     pd.testing.assert_frame_equal(100 * score_model_risk(days.iloc[:2500] / 100, ALPHA), found.iloc[:252])
+
+
+def test_the_gaps_of_plain_arrays_are_those_of_a_weighted_quantile(days):
+    r, var, es = days.iloc[:700].to_numpy().T
+    found = multiplier_gaps(r, [var, es], ALPHA, 300, -1)
+    for first in (0, 299, 300, 400):
+        loss, v, e = (x[first : first + 300] for x in (-r, var, es))
+        x1 = np.quantile(loss / v, 1 - ALPHA, weights=v / e**2, method="inverted_cdf")
+        x2 = np.sum((x1 * v + np.maximum(loss - x1 * v, 0) / ALPHA) / e**2) / np.sum(1 / e)
+        assert found[:, first] == pytest.approx([abs(1 - x1) * v[-1], abs(1 - x2) * e[-1]])
+    for pair, message in [([var], "two rows"), ([es, var], "at least VaR"), ([var, es * np.nan], "finite")]:
+        with pytest.raises(tb.InputError, match=message):
+            multiplier_gaps(r, pair, ALPHA, 300)
 
 
 def test_bad_input_is_refused(days):

@@ -14,6 +14,7 @@ from tailbook.forecasting.portfolio import portfolio_forecast
 from tailbook.forecasting.rolling import rolling_forecast
 from tailbook.forecasting.simple import EWMA, HS, CornishFisher
 from tailbook.forecasting.switching import MarkovGARCH
+from tailbook.forecasting.tails import filtered_tails, historical_tails
 from tailbook.forecasting.unbiased import Unbiased, bootstrap_unbiased_var, unbiased_level
 from tailbook.laws.empirical import empirical_law
 
@@ -33,6 +34,8 @@ __all__ = [
     "empirical_law",
     "equal_weighted",
     "factor_sum",
+    "filtered_tails",
+    "historical_tails",
     "multi_day_forecast",
     "portfolio_forecast",
     "rolling_forecast",

@@ -81,6 +81,12 @@ def standardised_chunk(returns: Array, chunk: Any) -> tuple[Array, Any, float, f
     return data, chunk - start, scale, centre
 
 
+def padded(rows: Array, width: int) -> Array:
+    """The rows, filled up on the right with infinity."""
+    missing = width - rows.shape[1]
+    return np.pad(rows, [(0, 0), (0, missing)], constant_values=np.inf) if missing else rows
+
+
 def joined_chunks(parts: list[Arrays]) -> Arrays:
     """The arrays of the same name in each chunk's result, end to end."""
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

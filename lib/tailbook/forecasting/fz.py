@@ -7,7 +7,14 @@ import numpy as np
 from scipy import special
 
 from tailbook.forecasting import fz_evolution, fz_search
-from tailbook.forecasting.base import Forecaster, Prediction, Schedule, joined_chunks, standardised_chunk
+from tailbook.forecasting.base import (
+    Forecaster,
+    Prediction,
+    Schedule,
+    joined_chunks,
+    padded,
+    standardised_chunk,
+)
 from tailbook.forecasting.parametric import CHUNK_DAYS
 from tailbook.laws.empirical import Empirical
 from tailbook.laws.predictive import Predictive
@@ -79,11 +86,11 @@ class FZ(Forecaster):
         box = np.array(_BOXES[self.dynamics])
         box[:, 0] += np.log(-special.ndtri(self.alpha))
         rng = np.random.default_rng(0)  # One for each chunk, so that the workers cannot change a result.
-        rows = np.array([-r, np.log(np.maximum(-r, 1e-300)), driver])
+        losses = np.maximum(-r, 0) ** 2 if garch else np.log(np.maximum(-r, 1e-300))
         points, ratio, centre, converged, var, residuals = fz_search.fit_windows(
-            garch, rows, windows, box, self.alpha, rng
+            garch, r, np.array([losses, driver]), windows, box, self.alpha, rng
         )
-        residuals = np.pad(residuals, [(0, 0), (0, width - residuals.shape[1])], constant_values=np.inf)
+        residuals = padded(residuals, width)
         fits = {"points": points, "ratio": ratio, "centre": centre, "converged": converged}
         return fits | {"var": var * scale, "residuals": residuals, "scale": np.full(len(chunk), scale)}
 
@@ -117,9 +124,7 @@ class FZ(Forecaster):
         var, residuals = fits["var"], fits["residuals"]
         residuals.sort(axis=1)
         # Standardised, so that the forecast's mu and sigma are its mean and standard deviation.
-        for row, size in zip(residuals, schedule.sizes, strict=True):
-            row -= row[:size].sum() / size
-            row /= np.sqrt(row[:size] @ row[:size] / size)
+        fz_search.standardise_rows(residuals, schedule.sizes)
         shocks = Predictive(np.zeros(day.size), np.ones(day.size), _LowerTail(residuals, schedule.sizes, day))
         law = shocks.matching(self.alpha, var, var * fits["ratio"][day])
         return Prediction(law, self._report(fits), None, fits["converged"] > 0)

@@ -4,8 +4,9 @@ The FZ0 score has many local minima, so one descent ends wherever it began. Here
 together. It is scored several times faster than its points one by one, since the loops over points vectorise.
 
 A point is (level, sqrt(0.999 - beta), root of the reaction, sqrt(delta)). For GARCH the third entry is the
-root of the constant's share in the long-run variance. The rows of ``data`` are the loss, its logarithm and
-the driver: the squared return over its mean, or the centred ln |return|.
+root of the constant's share in the long-run variance. The first row of ``data`` is the loss, squared for GARCH
+and as a logarithm otherwise, with a gain counted as almost no loss. The second is the driver: the squared return
+over its mean, or the centred ln |return|. It has at least one day more than is scored.
 """
 
 import math
@@ -36,16 +37,18 @@ def _garch_scores(points: Array, data: Array, n: int, alpha: float) -> Array:
         share = min(points[2, j] ** 2 + 1e-6, 1.0)
         constant[j] = (1 - beta[j]) * share * squared_var[j]
         reaction[j] = (1 - beta[j]) * (1 - share) * squared_var[j]
+    exceeded = True
     for t in range(n):
-        loss, driver, exceeded = data[0, t], data[2, t], 0
-        for j in range(size):
-            exceeded += loss * abs(loss) > squared_var[j]
+        loss, driver, next_loss = data[0, t], data[1, t], data[0, t + 1]
         if exceeded:
             for j in range(size):
-                beyond[j] += max(loss / math.sqrt(squared_var[j]) - 1, 0.0)
+                beyond[j] += max(math.sqrt(loss / squared_var[j]) - 1, 0.0)
+        count = 0
         for j in range(size):
             product[j] *= squared_var[j]
             squared_var[j] = beta[j] * squared_var[j] + constant[j] + reaction[j] * driver
+            count += next_loss > squared_var[j]
+        exceeded = count > 0
         if (t + 1) % _DAYS_PER_LOG == 0 or t + 1 == n:
             for j in range(size):
                 total[j] += log(product[j]) / 2
@@ -60,30 +63,34 @@ def _gas_scores(points: Array, data: Array, n: int, alpha: float) -> Array:
     """The same for the one-factor model, and for the hybrid if the points have a fourth entry."""
     size = points.shape[1]
     beta, constant, reaction, log_var = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
-    beyond, total, delta = np.zeros(size), np.zeros(size), np.zeros(size)
+    beyond, pushed, delta = np.zeros(size), np.zeros(size), np.zeros(size)
     for j in range(size):
         log_var[j], reaction[j] = points[0, j], points[2, j] ** 2
         beta[j] = max(MOST_MEMORY - points[1, j] ** 2, 0.0)
         constant[j] = (1 - beta[j]) * log_var[j] - reaction[j] * alpha * TYPICAL_DEPTH
         delta[j] = points[3, j] ** 2 if len(points) > 3 else 0.0
+    exceeded, driven = True, 0.0
     for t in range(n):
-        log_loss, driver, exceeded = data[1, t], data[2, t], 0
-        for j in range(size):
-            exceeded += log_loss > log_var[j]
+        log_loss, driver, next_loss, count = data[0, t], data[1, t], data[0, t + 1], 0
         if exceeded:
             for j in range(size):
                 depth = exp(min(max(log_loss - log_var[j], 0.0), 50.0))
                 push = reaction[j] * depth if log_loss > log_var[j] else 0.0
                 beyond[j] += depth - 1
-                total[j] += log_var[j]
+                pushed[j] += push
                 log_var[j] = beta[j] * log_var[j] + constant[j] + delta[j] * driver + push
+                count += next_loss > log_var[j]
         else:  # Most days exceed no point's VaR, and need no exponential.
             for j in range(size):
-                total[j] += log_var[j]
                 log_var[j] = beta[j] * log_var[j] + constant[j] + delta[j] * driver
+                count += next_loss > log_var[j]
+        exceeded, driven = count > 0, driven + driver
+    scores = np.empty(size)
     for j in range(size):
-        total[j] = log(1 + beyond[j] / (n * alpha)) + total[j] / n
-    return total
+        # Summing the recursion over the days gives the sum of ln VaR.
+        total = (n * constant[j] + delta[j] * driven + pushed[j] + points[0, j] - log_var[j]) / (1 - beta[j])
+        scores[j] = log(1 + beyond[j] / (n * alpha)) + total / n
+    return scores
 
 
 @inner

@@ -13,8 +13,8 @@ import numpy as np
 
 from tailbook.forecasting.fz_evolution import MOST_MEMORY, TYPICAL_DEPTH, evolve
 from tailbook.support.checks import Array
-from tailbook.support.jit import kernel
-from tailbook.support.special import log
+from tailbook.support.jit import exact_inner, exact_kernel, kernel
+from tailbook.support.special import exp, sum_of_logs
 
 _SIMPLEX = (0.08, 0.04, 0.06, 0.03)
 _TOLERANCE, _WIDTH, _MOST_STEPS = 1e-4, 1e-3, 1000
@@ -22,40 +22,79 @@ _TOLERANCE, _WIDTH, _MOST_STEPS = 1e-4, 1e-3, 1000
 _FIRST_SEARCHES = 4
 # It is searched again after this many days, or when the score rises: one day can fill a narrow minimum.
 _SEARCH_DAYS, _SUSPECT_RISE = 20, 0.001
+_ONE, _TWO, _THREE = (np.uint64(k) for k in (1, 2, 3))  # an unsigned index needs no check of its sign
+
+
+@exact_inner
+def _recursion(garch: bool, x: Array, alpha: float) -> tuple[float, float, float, float, float]:
+    """The first state; and beta, the constant, and the weights of the driver and of an exceedance's depth.
+
+    The state is VaR^2 for GARCH, and ln VaR otherwise.
+    """
+    beta = max(MOST_MEMORY - x[1] ** 2, 0.0)
+    if garch:
+        share, start = min(x[2] ** 2 + 1e-6, 1.0), math.exp(2 * x[0])
+        return start, beta, (1 - beta) * share * start, (1 - beta) * (1 - share) * start, 0.0
+    reaction, delta = x[2] ** 2, x[3] ** 2 if x.size > 3 else 0.0
+    return x[0], beta, (1 - beta) * x[0] - reaction * alpha * TYPICAL_DEPTH, delta, reaction
+
+
+@exact_inner
+def _depth(garch: bool, loss: float, h: float) -> float:
+    """A loss over its VaR, from both on the scale of the state."""
+    return math.sqrt(loss / h) if garch else math.exp(min(loss - h, 50.0))
+
+
+@exact_kernel
+def _path(garch: bool, x: Array, data: Array, n: int, alpha: float, scratch: Array) -> tuple[float, float]:
+    """The mean FZ0 score of the first ``n`` days, and the ratio of ES to VaR.
+
+    Four days with no exceedance are passed in one leap, so that the processor need not wait for those between.
+    """
+    h, beta, constant, weight, reaction = _recursion(garch, x, alpha)
+    losses, drivers, square = data[0], data[1], beta * beta
+    beyond, total, blocks = 0.0, 0.0, (n + 3) // 4
+    for block in range(blocks):
+        t, is_calm, merged = np.uint64(4 * block), False, 0.0
+        if 4 * block + 4 <= n:
+            a, c = constant + weight * drivers[t], constant + weight * drivers[t + _TWO]
+            ab = beta * a + (constant + weight * drivers[t + _ONE])
+            cd = beta * c + (constant + weight * drivers[t + _THREE])
+            second, third = beta * h + a, square * h + ab
+            fourth = beta * third + c
+            is_calm = (
+                losses[t] <= h
+                and losses[t + _ONE] <= second
+                and losses[t + _TWO] <= third
+                and losses[t + _THREE] <= fourth
+            )
+            if is_calm:
+                merged = (h * second) * (third * fourth) if garch else (h + second) + (third + fourth)
+                h = square * square * h + (square * ab + cd)
+        if not is_calm:
+            merged = 1.0 if garch else 0.0
+            for day in range(4 * block, min(4 * block + 4, n)):
+                merged, push = merged * h if garch else merged + h, constant + weight * drivers[day]
+                if losses[day] > h:
+                    depth = _depth(garch, losses[day], h)
+                    beyond, push = beyond + depth - 1, push + reaction * depth
+                h = beta * h + push
+        scratch[np.uint64(block)], total = merged, total + merged
+    ratio = 1 + beyond / (n * alpha)
+    return math.log(ratio) + (sum_of_logs(scratch[:blocks]) / 2 if garch else total) / n, ratio
 
 
 @kernel
-def _path(garch: bool, x: Array, data: Array, n: int, alpha: float, state: Array) -> tuple[float, float]:
-    """The mean FZ0 score of the first ``n`` days and the ratio of ES to VaR; ``state`` is filled for all days.
-
-    The state is (VaR / exp(level))^2 for GARCH, and ln VaR otherwise.
-    """
-    beta, beyond, total = max(MOST_MEMORY - x[1] ** 2, 0.0), 0.0, 0.0
-    if garch:
-        share, h = min(x[2] ** 2 + 1e-6, 1.0), 1.0
-        constant, reaction, scale = (1 - beta) * share, (1 - beta) * (1 - share), math.exp(2 * x[0])
-        for t in range(data.shape[1]):
-            state[t] = h
-            if data[0, t] * abs(data[0, t]) > scale * h and t < n:
-                beyond += data[0, t] / math.sqrt(scale * h) - 1
-            h = beta * h + (constant + reaction * data[2, t])
-        for t in range(n):
-            total += log(state[t])
-        total = total / 2 + n * x[0]
-    else:
-        reaction, delta, h = x[2] ** 2, x[3] ** 2 if x.size > 3 else 0.0, x[0]
-        constant = (1 - beta) * x[0] - reaction * alpha * TYPICAL_DEPTH
-        for t in range(data.shape[1]):
-            state[t], push = h, constant + delta * data[2, t]
-            if data[1, t] > h:
-                depth = math.exp(min(data[1, t] - h, 50.0))
-                push += reaction * depth
-                beyond += (depth - 1) * (t < n)
-            h = beta * h + push
-        for t in range(n):
-            total += state[t]
-    ratio = 1 + beyond / (n * alpha)
-    return math.log(ratio) + total / n, ratio
+def _fill_var(garch: bool, x: Array, data: Array, alpha: float, var: Array) -> None:
+    """The VaR of every day of ``data``."""
+    h, beta, constant, weight, reaction = _recursion(garch, x, alpha)
+    for t in range(var.size):
+        var[t], push = h, constant + weight * data[1, t]
+        if not garch and data[0, t] > h:
+            push += reaction * _depth(garch, data[0, t], h)
+        h = beta * h + push
+    for t in range(var.size):
+        var[t] = math.sqrt(var[t]) if garch else exp(var[t])
 
 
 @kernel
@@ -104,7 +143,7 @@ def _descend(garch: bool, x: Array, data: Array, n: int, alpha: float, state: Ar
 
 @kernel
 def fit_windows(
-    garch: bool, rows: Array, windows: Any, box: Array, alpha: float, rng: np.random.Generator
+    garch: bool, r: Array, rows: Array, windows: Any, box: Array, alpha: float, rng: np.random.Generator
 ) -> tuple[Array, Array, Array, Array, Array, Array]:
     """Fit windows (first, last, until) in turn, each from the last estimate and at intervals from all of ``box``.
 
@@ -118,10 +157,12 @@ def fit_windows(
     x, last_score, searched = box[0].copy(), np.inf, 0
     for w in range(len(windows)):
         first, last, until = windows[w, 0], windows[w, 1], windows[w, 2]
-        n, data, state = last - first, rows[:, first:until].copy(), np.empty(until - first)
-        centre = data[2, :n].mean()
-        for t in range(data.shape[1]):
-            data[2, t] = data[2, t] / centre if garch else data[2, t] - centre
+        n, data, state = last - first, np.empty((2, until - first)), np.empty(until - first)
+        losses, drivers, centre = rows[0, first:until], rows[1, first:until], 0.0
+        for t in range(n):
+            centre += drivers[t] / n
+        for t in range(until - first):
+            data[0, t], data[1, t] = losses[t], drivers[t] / centre if garch else drivers[t] - centre
         best, converged, searches = np.inf, False, _FIRST_SEARCHES
         if w > 0:
             best, converged = _descend(garch, x, data, n, alpha, state)
@@ -135,10 +176,23 @@ def fit_windows(
             fits[w, j] = x[j]
         settled[w], last_score = converged, best
         ratios[w], centres[w] = _path(garch, x, data, n, alpha, state)[1], centre
-        for t in range(until - first):
-            today = math.exp(x[0]) * math.sqrt(state[t]) if garch else math.exp(state[t])
-            if t < n:
-                residuals[w, t] = -data[0, t] / today
-            else:
-                var[first + t - windows[0, 1]] = today
+        _fill_var(garch, x, data, alpha, state)
+        window = r[first:last]
+        for t in range(n):
+            residuals[w, t] = window[t] / state[t]
+        for t in range(n, until - first):
+            var[first + t - windows[0, 1]] = state[t]
     return fits, ratios, centres, settled, var, residuals
+
+
+@kernel
+def standardise_rows(rows: Array, sizes: Any) -> None:
+    """Give the first ``sizes`` values of each row a mean of 0 and a mean square of 1."""
+    for i in range(len(rows)):
+        row, mean, square = rows[i, : sizes[i]], 0.0, 0.0
+        for t in range(row.size):
+            mean += row[t] / row.size
+        for t in range(row.size):
+            square += (row[t] - mean) ** 2 / row.size
+        for t in range(row.size):
+            row[t] = (row[t] - mean) / math.sqrt(square)

@@ -4,7 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailbook.forecasting.base import Forecaster, Prediction, Schedule, joined_chunks, standardised_chunk
+from tailbook.forecasting.base import (
+    Forecaster,
+    Prediction,
+    Schedule,
+    joined_chunks,
+    padded,
+    standardised_chunk,
+)
 from tailbook.laws.predictive import Predictive
 from tailbook.models import Model
 from tailbook.models.degeneracy import spike_flags
@@ -17,23 +24,32 @@ CHUNK_DAYS = 250
 
 
 def fit_schedule(
-    model: Model, returns: Array, schedule: Schedule, n_jobs: int | None, residuals: bool = False
+    model: Model,
+    returns: Array,
+    schedule: Schedule,
+    n_jobs: int | None,
+    residuals: bool = False,
+    *,
+    thorough: bool = True,
 ) -> Arrays:
     """Run the engine over a schedule. ``scale`` is, for each fit, what its returns were divided by.
 
     With ``residuals``, that entry has each window's standardised residuals as a row, padded with infinity.
+    If it is not ``thorough``, the windows make one chunk, and the first one's estimate is the only fresh start.
     """
     width = schedule.width(stored=residuals)
 
     def fit_chunk(chunk: Array) -> Arrays:
         data, windows, scale, centre = standardised_chunk(returns, chunk)
-        found = model._engine.fit_windows(data, centre, windows)
+        starts = None if thorough else model._engine.fit_windows(data, centre, windows[:1])["free"]
+        found = model._engine.fit_windows(data, centre, windows, starts)
         scaled = {"mu": found["mu"] * scale, "sigma": found["sigma"] * scale}
         if residuals:
-            rows = model._engine.residuals(data, found["free"], windows)
-            scaled["residuals"] = np.pad(rows, [(0, 0), (0, width - rows.shape[1])], constant_values=np.inf)
+            scaled["residuals"] = padded(model._engine.residuals(data, found["free"], windows), width)
         return found | scaled | {"scale": np.full(len(chunk), scale)}
 
+    if not thorough:
+        return fit_chunk(np.column_stack([schedule.first, schedule.last, schedule.until]))
     return joined_chunks(run_tasks(fit_chunk, schedule.chunks(CHUNK_DAYS), str(model), n_jobs))
 
 

@@ -81,14 +81,7 @@ def roll(
         raise InputError(
             f"model must be a tailbook.Model(...), another forecaster such as HS(), or a function; got {model!r}."
         )
-    window = check_count(window, "window", forecaster.shortest_window)
-    if window >= len(series):
-        raise InputError(
-            f"A window of {window} days leaves nothing to forecast in {len(series)} returns. "
-            "Use a shorter window or a longer series."
-        )
-    schedule = Schedule.build(len(series), window, check_count(refit_every, "refit_every"), expanding)
-    _refuse_constant_windows(series, schedule)
+    schedule = checked_schedule(series, window, refit_every, expanding, forecaster.shortest_window)
 
     found = forecaster._predict(series.to_numpy(copy=True), schedule, worker_count(n_jobs))
     fits, index, fit_of_day = len(schedule.last), series.index[window:], schedule.fit_of_day[:-1]
@@ -109,6 +102,20 @@ def roll(
         pd.Series(flags[:-1], index, dtype=object, name="flag"),
         flags[-1],
     )
+
+
+def checked_schedule(
+    series: pd.Series, window: int, refit_every: int, expanding: bool, shortest: int
+) -> Schedule:
+    """The windows of a rolling forecast, if they leave a day to forecast and none is constant."""
+    if check_count(window, "window", shortest) >= len(series):
+        raise InputError(
+            f"A window of {window} days leaves nothing to forecast in {len(series)} returns. "
+            "Use a shorter window or a longer series."
+        )
+    schedule = Schedule.build(len(series), int(window), check_count(refit_every, "refit_every"), expanding)
+    _refuse_constant_windows(series, schedule)
+    return schedule
 
 
 def _flags(returns: Array, schedule: Schedule, memory: int, found: Prediction) -> Any:

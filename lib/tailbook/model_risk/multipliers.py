@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.ndimage import maximum_filter1d
 
 from tailbook.evaluation.record import Record
 from tailbook.forecasting import Forecast
 from tailbook.model_risk.inputs import dated_record
-from tailbook.support.checks import Array, check_count, label
+from tailbook.support.checks import Array, check_alpha, check_count, label
 from tailbook.support.errors import InputError
-from tailbook.support.jit import kernel
+from tailbook.support.jit import exact_kernel, kernel
 from tailbook.support.signs import as_losses
 
 # The columns of ``totals``: a window's sums of w VaR and of w ES, and its largest VaR / ES.
@@ -59,24 +60,39 @@ def _solve(ratio: Array, weight: Array, order: Any, totals: Array, alpha: float,
     return result
 
 
-def _multipliers(record: Record, index: pd.Index, window: int, degree: float) -> Array:
+@exact_kernel
+def _window_sums(values: Array, window: int, sums: Array) -> None:
+    """Sum each window of fewer than two windows' values. Nothing is subtracted, so a vast value leaves no trace."""
+    total = 0.0
+    for t in range(window - 1, -1, -1):
+        total += values[t]
+        if t < sums.size:
+            sums[t] = total
+    total = 0.0
+    for t in range(1, sums.size):
+        total += values[window + t - 1]
+        sums[t] += total
+
+
+def _multipliers(
+    r: Array, var: Array, es: Array, alpha: float, index: Any, window: int, degree: float
+) -> Array:
     if not -np.inf < degree < 1:
         raise InputError(f"An FZ score is strictly consistent only for a degree below 1; got {degree}.")
-    if (bad := record.var <= 0).any():
+    if (bad := var <= 0).any():
         raise InputError(f"A multiplier needs a positive VaR, and that at {label(index[bad][0])} is not.")
-    w = (record.es / record.es[0]) ** (degree - 1)
-    ratio, weight = -record.returns / record.var, w * record.var
-    rolling = [pd.Series(x).rolling(window) for x in (weight, w * record.es, record.var / record.es)]
-    totals = np.column_stack([rolling[0].sum(), rolling[1].sum(), rolling[2].max()])[window - 1 :]
+    w = (es[0] / es) ** (1 - degree)
+    ratio, weight, weighted_es = -r / var, w * var, w * es
+    closest = maximum_filter1d(var / es, window, origin=(window - 1) // 2)[window - 1 :]
     blocks = []
     # One sort serves a block of windows, each of which then reads only the largest ratios.
-    for first in range(0, len(totals), window):
-        days, rows = (
-            slice(first, first + 2 * window - 1),
-            np.ascontiguousarray(totals[first : first + window]),
-        )
+    for first in range(0, closest.size, window):
+        days, totals = slice(first, first + 2 * window - 1), np.empty((min(window, closest.size - first), 3))
+        _window_sums(weight[days], window, totals[:, _VAR_SUM])
+        _window_sums(weighted_es[days], window, totals[:, _ES_SUM])
+        totals[:, _CLOSEST] = closest[first : first + window]
         order = np.argsort(-ratio[days])
-        blocks.append(_solve(ratio[days], weight[days], order, rows, record.alpha, float(degree)))
+        blocks.append(_solve(ratio[days], weight[days], order, totals, alpha, float(degree)))
     found = np.concatenate(blocks)
     if (bad := found[:, 0] <= 0).any():
         raise InputError(
@@ -124,7 +140,8 @@ def optimal_multipliers(
     """
     window = check_count(window, "window", 10)
     record, index = _pairs(forecasts, alpha, window)
-    return pd.DataFrame(_multipliers(record, index, window, degree), index[window - 1 :], ["var", "es"])
+    found = _multipliers(record.returns, record.var, record.es, record.alpha, index, window, degree)
+    return pd.DataFrame(found, index[window - 1 :], ["var", "es"])
 
 
 def score_model_risk(
@@ -160,7 +177,9 @@ def score_model_risk(
     record, index = _pairs(forecasts, alpha, window + evaluation - 1)
     days, pairs = index[window - 1 :], np.column_stack([record.var, record.es])[window - 1 :]
     if truth is None:
-        target = pairs * _multipliers(record, index, window, degree)
+        target = pairs * _multipliers(
+            record.returns, record.var, record.es, record.alpha, index, window, degree
+        )
     else:
         target = pd.DataFrame(truth).reindex(index=days, columns=["var", "es"]).to_numpy(float)
         if not np.isfinite(target).all():
@@ -170,3 +189,37 @@ def score_model_risk(
     sums = np.cumsum(np.vstack([np.zeros(3), np.column_stack([np.hypot(*gaps.T), gaps])]), axis=0)
     means = (sums[evaluation:] - sums[:-evaluation]) / evaluation
     return pd.DataFrame(means, days[evaluation - 1 :], ["joint", "var", "es"])
+
+
+def multiplier_gaps(
+    returns: Any, forecasts: Any, alpha: float, window: int = 2000, degree: float = 0
+) -> Array:
+    r"""Each day's :math:`|1 - x_1| VaR` and :math:`|1 - x_2| ES`, from plain arrays and to one.
+
+    These are the terms that :func:`score_model_risk` averages (Zhang, 2020, equation 3.3.5). With no dates or
+    signs to read it is many times quicker, which serves simulations.
+
+    Parameters
+    ----------
+    returns : array
+        What happened on the forecast days.
+    forecasts : array
+        Two rows, VaR and ES, as positive losses.
+    alpha, window, degree
+        As for :func:`optimal_multipliers`.
+
+    Returns
+    -------
+    array
+        Two rows, VaR and ES, for the days from the end of the first window on.
+    """
+    r, pairs = np.asarray(returns, dtype=float), np.asarray(forecasts, dtype=float)
+    if r.ndim != 1 or pairs.shape != (2, r.size) or r.size < check_count(window, "window", 10):
+        raise InputError(
+            f"Give at least {window:,} returns, and their VaR and ES as two rows; got the shapes {r.shape} and "
+            f"{pairs.shape}. Use a shorter window or a longer series."
+        )
+    if not (np.isfinite(r).all() and np.isfinite(pairs).all() and (pairs[1] >= pairs[0]).all()):
+        raise InputError("The returns, VaR and ES must be finite, with ES a positive loss of at least VaR.")
+    found = _multipliers(r, pairs[0], pairs[1], check_alpha(alpha), np.arange(r.size), window, degree)
+    return np.abs(1 - found.T) * pairs[:, window - 1 :]
