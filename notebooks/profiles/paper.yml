@@ -94,7 +94,7 @@ scoring-model-risk:
   subadditivity_paths: 500
   simulation_refit_every: 50
   histogram_paths: 5000
-  checked_paths: 100
+  checked_paths: 80
 volatility-model-risk:
   data_file: ""
   data_options: {}
