@@ -7,6 +7,7 @@ from hypothesis.extra.numpy import arrays
 from scipy import stats
 
 import tailbook as tb
+from tailbook.data import daily_aggregates, traded_value
 from tailbook.forecasting import equal_weighted, factor_sum, sum_of_prices, volume_weighted
 
 PRICES = pd.DataFrame({"a": [10, 11, 12.0], "b": [20, 18, np.nan], "c": [np.nan, 100, 110]})
@@ -24,6 +25,21 @@ def test_stocks_enter_and_leave_without_a_jump():
     )
     assert equal_weighted(PRICES).tolist() == pytest.approx(50 * np.log([1.1 * 0.9, 12 / 11 * 1.1]))
     assert factor_sum(PRICES.fillna(0)).tolist() == [30, 129, 122]
+
+
+def test_traded_value_is_not_divided_by_the_volume():
+    assert traded_value(PRICES, VOLUMES).tolist() == pytest.approx(100 * np.log([51 / 30, 122 / 133]))
+    unmatched = traded_value(PRICES, VOLUMES, matched=False)
+    assert unmatched.tolist() == pytest.approx(100 * np.log([151 / 30, 122 / 151]))
+    idle_on_the_second_day = VOLUMES.assign(a=[1, 0, 1])
+    assert traded_value(PRICES, idle_on_the_second_day).iloc[0] == pytest.approx(100 * np.log(18 / 30))
+
+
+def test_the_daily_totals_count_a_volume_only_beside_a_price():
+    daily = daily_aggregates(PRICES, VOLUMES.fillna(7).assign(a=[1, np.nan, 1]))
+    assert daily.iloc[:, :4].to_numpy().tolist() == [[2, 30, 30, 2], [3, 129, 118, 2], [2, 122, 122, 2]]
+    returns = [[np.nan] * 2, [np.log(0.99) / 2, np.log(29 / 30)], [np.log(1.2) / 2, np.log(122 / 111)]]
+    np.testing.assert_allclose(daily.iloc[:, 4:], returns)
 
 
 def gain(aggregate, start, end):
@@ -63,6 +79,8 @@ def test_changing_volumes_break_monotonicity():
         (lambda: sum_of_prices(PRICES.fillna(0)), "prices of c hold 0"),
         (lambda: sum_of_prices(PRICES[["b", "c"]].mask(PRICES == 18)), "No stock has a value"),
         (lambda: volume_weighted(PRICES, VOLUMES[["b", "a", "c"]]), "same stocks"),
+        (lambda: daily_aggregates(PRICES, VOLUMES[1:]), "same days"),
+        (lambda: traded_value(PRICES, 0 * VOLUMES), "Nothing was traded"),
         (lambda: factor_sum(PRICES), "returns of b"),
     ],
 )

@@ -2,7 +2,7 @@
 
 A panel has one row a day and one column a stock, with NaN while a stock is not listed or not traded. By
 default each day's return compares the same stocks on both days, so a listing or a delisting is not a gain
-or a loss. Results are percent log returns.
+or a loss. Returns are percent log returns.
 """
 
 from typing import Any
@@ -31,6 +31,13 @@ def _values(panel: pd.DataFrame, what: str, zero_allowed: bool = False) -> Array
             "Use NaN for a day with no value."
         )
     return values
+
+
+def _prices_and_volumes(prices: pd.DataFrame, volumes: pd.DataFrame) -> tuple[Array, Array]:
+    values, weights = _values(prices, "prices"), _values(volumes, "volumes", zero_allowed=True)
+    if not (prices.index.equals(volumes.index) and prices.columns.equals(volumes.columns)):
+        raise InputError("Prices and volumes must have the same days and the same stocks, in the same order.")
+    return values, weights
 
 
 def _pairs(present: Any, matched: bool, index: pd.Index) -> tuple[Any, Any]:
@@ -65,9 +72,7 @@ def volume_weighted(prices: pd.DataFrame, volumes: pd.DataFrame, matched: bool =
     The weights change daily, so this moves when trading shifts between cheap and dear stocks; it is not
     the return of any portfolio. ``matched`` is as for :func:`sum_of_prices`.
     """
-    values, weights = _values(prices, "prices"), _values(volumes, "volumes", zero_allowed=True)
-    if not (prices.index.equals(volumes.index) and prices.columns.equals(volumes.columns)):
-        raise InputError("Prices and volumes must have the same days and the same stocks, in the same order.")
+    values, weights = _prices_and_volumes(prices, volumes)
     before, after = _pairs(~np.isnan(values) & (weights > 0), matched, prices.index)
     turnover = values * weights
     levels = [
@@ -77,11 +82,51 @@ def volume_weighted(prices: pd.DataFrame, volumes: pd.DataFrame, matched: bool =
     return _log_change(levels[0], levels[1], prices.index, "volume-weighted")
 
 
+def traded_value(prices: pd.DataFrame, volumes: pd.DataFrame, matched: bool = True) -> pd.Series:
+    r"""The change in :math:`\sum_i P_{it} V_{it}`, the money that changes hands: equation 3.2 without its divisor.
+
+    It follows the amount of trading far more than the prices. ``matched`` is as for :func:`sum_of_prices`;
+    a stock with a volume of zero is present, and one with no volume is not.
+    """
+    turnover = np.multiply(*_prices_and_volumes(prices, volumes))
+    before, after = _pairs(~np.isnan(turnover), matched, prices.index)
+    earlier, later = turnover[:-1].sum(axis=1, where=before), turnover[1:].sum(axis=1, where=after)
+    if (idle := (earlier == 0) | (later == 0)).any():
+        raise InputError(
+            f"Nothing was traded on {label(prices.index[1:][idle][0])} or the day before. Drop such days."
+        )
+    return _log_change(earlier, later, prices.index, "traded value")
+
+
 def equal_weighted(prices: pd.DataFrame) -> pd.Series:
     r"""The 1/N aggregate: the mean log return, :math:`\sum_i \ln(P_{it} / P_{i,t-1}) / N_t`, of the listed stocks."""
     values = np.log(_values(prices, "prices"))
     both, _ = _pairs(~np.isnan(values), True, prices.index)
     return pd.Series(100 * np.diff(values, axis=0).mean(axis=1, where=both), prices.index[1:], name="1/N")
+
+
+def daily_aggregates(prices: pd.DataFrame, volumes: pd.DataFrame) -> pd.DataFrame:
+    r"""Each day's totals over a panel, from which the aggregates' returns follow with no single stock's prices.
+
+    Returns
+    -------
+    DataFrame
+        Over the stocks that have a price that day: their number, ``stocks``; ``sum_price``, :math:`\sum_i P_{it}`;
+        ``sum_price_volume``, :math:`\sum_i P_{it} V_{it}`; and ``sum_volume``. Then ``mean_log_return`` and
+        ``matched_sum_log_return``, which are :func:`equal_weighted` and :func:`sum_of_prices` in decimals, and NaN
+        on the first day.
+    """
+    values, weights = _prices_and_volumes(prices, volumes)
+    is_priced = ~np.isnan(values)
+    columns = {
+        "stocks": is_priced.sum(axis=1),
+        "sum_price": np.nansum(values, axis=1),
+        "sum_price_volume": np.nansum(values * weights, axis=1),
+        "sum_volume": np.nansum(weights, axis=1, where=is_priced),
+        "mean_log_return": equal_weighted(prices) / 100,
+        "matched_sum_log_return": sum_of_prices(prices) / 100,
+    }
+    return pd.DataFrame(columns, prices.index).rename_axis("date")
 
 
 def factor_sum(factors: pd.DataFrame) -> pd.Series:
