@@ -19,3 +19,16 @@ volatility-model-risk:
   draws: 8
   parameters: {days: 4100, paths: 1, simulated_refit_every: 1000, pair_paths: 1, estimation_paths: 1, unbounded_egarch: false}
   simulated: [Table 4.3.2, Table 4.5.3, Table 4.6.1, Table 4.B.1]
+systemic-risk:
+  draws: 8
+scoring-model-risk:
+  draws: 8
+  parameters:
+    ranking_paths: 2
+    histogram_paths: 2
+    decomposition_paths: 2
+    subadditivity_paths: 2
+    replications: 1
+    checked_paths: 0
+    simulation_refit_every: 1000
+  simulated: [Table 3.3.2]

@@ -32,9 +32,9 @@ def _noon_rate(currency: str, code: str) -> tuple[Source, Source]:
 
 
 def _barclays() -> tuple[Source, Source]:
-    """The later files have neither the false jump of 2002 nor the hole of 2016."""
+    """The later files have no hole in 2016. Until 2002 the first has false gains when dividends were paid."""
     shorter, bundled = SERIES["barclays"]
-    early = Source(shorter.title, shorter.grade, shorter.first, "1998-07-01", shorter.files, shorter.build)
+    early = Source(shorter.title, shorter.grade, shorter.first, "2002-12-31", shorter.files, shorter.build)
     middle = Piece(File("yahoo/BARC.L-1998-2019.csv"), "Adj Close", filled=True)
     late = Piece(File("yahoo/BARC.L-2015-2025.csv", "Price", skip=_TICKER_LINES), "Adj Close")
     return continued(early, shorter.title, "2025-06-27", middle, late), bundled

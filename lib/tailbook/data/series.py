@@ -179,7 +179,7 @@ SERIES: dict[str, tuple[Source, ...]] = {
             Piece(
                 File("qrmdata/FTSE_const.rda"),
                 "BARC.L",
-                bad_days=("1995-05-29", "2010-02-04"),
+                bad_days=("1995-05-29", "2010-02-04", "2010-05-04"),
                 splits={"2002-04-29": 16},
                 filled=True,
             ),

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from tailbook._moved import moved_submodule
 from tailbook.data.aggregation import equal_weighted, factor_sum, sum_of_prices, volume_weighted
+from tailbook.forecasting.arma import ARMA
 from tailbook.forecasting.average import average
 from tailbook.forecasting.filtered import EVT, FHS, TwoStep
 from tailbook.forecasting.forecast import Forecast
@@ -21,6 +22,7 @@ from tailbook.forecasting.unbiased import Unbiased, bootstrap_unbiased_var, unbi
 from tailbook.laws.empirical import empirical_law
 
 __all__ = [
+    "ARMA",
     "EVT",
     "EWMA",
     "FHS",
