@@ -74,9 +74,10 @@ es-model-risk:
   step: 0.01
   bias_paths: 1000
   simulated_days: 5000
-  replications: 100
+  replications: 10
+  short_series: 5000
   jump_paths: 10
-  side_refit_every: 20
+  side_refit_every: 1
 scoring-model-risk:
   data_file: ""
   data_options: {}

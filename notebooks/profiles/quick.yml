@@ -29,9 +29,10 @@ es-model-risk:
   end: "2012-12-31"
   assets_start: "2008-01-01"
   refit_every: 20
-  bias_paths: 20
+  bias_paths: 10
   simulated_days: 1500
-  replications: 2
+  replications: 1
+  short_series: 5
   jump_paths: 1
   side_refit_every: 100
 scoring-model-risk:

@@ -33,7 +33,7 @@ def raised(f):
     )
 
 
-def passes(name, record):
+def passes(name, record, level=0.05):
     """The backtest of the battery, with the documented rule for forecasts that are too cautious."""
     expected, runs = ALPHA * record.hits.size, (record.hits[1:] & record.hits[:-1]).any()
     if name == Z2:
@@ -47,7 +47,7 @@ def passes(name, record):
         "conditional_coverage": record.hits.sum() <= expected and not runs,
         "berkowitz_tail": np.log(ALPHA / record.pit[deep]).sum() <= expected,
     }
-    return result.p_value >= 0.05 or cautious[name]
+    return result.p_value >= level or cautious[name]
 
 
 @pytest.mark.parametrize("name", EXACT)
@@ -61,6 +61,30 @@ def test_each_correction_passes_and_no_smaller_one_does(forecast, name):
         outcomes = [passes(name, at(k * STEP, name != Z2)) for k in steps]
         assert outcomes[-1]
         assert not any(outcomes[:-1])
+
+
+@pytest.mark.parametrize("level", [0.01, 0.1])
+@pytest.mark.parametrize("name", [name for name in EXACT if name != Z2])
+def test_at_another_level_the_correction_is_where_the_p_value_crosses_it(forecast, name, level):
+    found = backtest_corrections(forecast, ALPHA, name, step=STEP, level=level)[name]
+    usual = backtest_corrections(forecast, ALPHA, name, step=STEP)[name]
+    assert (np.sign(found - usual) * np.sign(level - 0.05) >= 0).all()
+    for day in [(found - usual).abs().idxmax(), found.idxmax()]:
+        at = raised(forecast.between(forecast.returns[:day].index[-250], day))
+        assert passes(name, at(found[day], True), level)
+        assert found[day] == 0 or not passes(name, at(found[day] - STEP, True), level)
+
+
+def test_a_higher_level_asks_more_of_the_residuals(forecast):
+    low, high = (backtest_corrections(forecast, ALPHA, ER, step=STEP, level=x)[ER] for x in (0.05, 0.2))
+    assert (low <= high).all()
+    assert low.sum() < high.sum()
+
+
+@pytest.mark.parametrize(("tests", "level"), [(UC, 0), (UC, 0.95), (UC, np.nan), (UC, "5%"), (None, 0.01)])
+def test_a_level_that_cannot_be_used_is_refused(forecast, tests, level):
+    with pytest.raises(ValueError, match="level"):
+        backtest_corrections(forecast, ALPHA, tests, level=level)
 
 
 @pytest.mark.parametrize("shift_var", [False, True])

@@ -38,8 +38,9 @@ def backtest_corrections(
     *,
     step: float | None = None,
     shift_var: bool = False,
+    level: float = 0.05,
 ) -> pd.DataFrame:
-    r"""The smallest amount that, added to a window of forecasts, makes them pass a backtest at 5%.
+    r"""The smallest amount that, added to a window of forecasts, makes them pass a backtest.
 
     :math:`C^* = \min\{C \ge 0 : ES_t + C \text{ passes}\}` (Zhang, 2020, section 2.3), and the same for
     VaR (Boucher, Daníelsson, Kouontchou and Maillet, 2014). Passing is not monotone in C, so every multiple
@@ -78,6 +79,8 @@ def backtest_corrections(
         In the units of the returns; by default 0.5% of the first window's mean absolute VaR.
     shift_var : bool
         In Z2 and McNeil and Frey's test raise VaR with ES, so that exceedances drop out as C grows.
+    level : float
+        A test fails if its p-value is below this. Z2 has a critical value for 5% only.
 
     Returns
     -------
@@ -91,6 +94,7 @@ def backtest_corrections(
     step = 0.005 * np.abs(record.var[:window]).mean() if step is None else step
     if not (isinstance(step, Real) and 0 < float(step) < np.inf):
         raise InputError(f"step must be a positive amount in the units of the returns; got {step!r}.")
+    limits = _limits(level, names)
     tail = _tail(record, float(step), any(TESTS[name].needs == "pit" for name in names))
     if "acerbi_szekely_z2" in names and (tail.es <= 0).any():
         raise InputError("Z2 divides by ES, which is not positive on every day. Check its sign.")
@@ -109,6 +113,7 @@ def backtest_corrections(
         special.ndtri(record.alpha),
         float(step),
         bool(shift_var),
+        limits,
         np.ascontiguousarray(np.random.default_rng(0).random((most, _RESAMPLES)).T),
     )
     return pd.DataFrame(step * steps[np.cumsum(new) - 1], index[window - 1 :], [*names, "joint"])
@@ -131,6 +136,14 @@ def _chosen(record: Record, tests: Iterable[str] | None) -> list[str]:
         if name not in possible:
             raise InputError(f"The test {name} needs the column {TESTS[name].needs!r}.")
     return names
+
+
+def _limits(level: Any, names: list[str]) -> shifted_tests.Limits:
+    if not (isinstance(level, Real) and 0 < float(level) < 0.5):
+        raise InputError(f"level must lie between 0 and 0.5, such as 0.05; got {level!r}.")
+    if level != 0.05 and "acerbi_szekely_z2" in names:
+        raise InputError("Z2 has a critical value for a level of 0.05 only. Name the other tests in tests=.")
+    return shifted_tests.Limits(float(level), *map(float, special.chdtri([1, 2], float(level))))
 
 
 def _tail(record: Record, step: float, with_pit: bool) -> shifted_tests.Tail:

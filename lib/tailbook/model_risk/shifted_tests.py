@@ -1,7 +1,7 @@
 """Compiled backtests of one window whose forecasts are raised step by step.
 
 Only the days in the tail matter to these tests, so a window is a short list of them. Each function
-says whether its test passes at 5%; ``tailbook.evaluation`` has the same statistics with p-values.
+says whether its test passes; ``tailbook.evaluation`` has the same statistics with p-values.
 """
 
 import math
@@ -13,7 +13,14 @@ from tailbook.support.checks import Array
 from tailbook.support.jit import kernel
 
 UC, CC, Z2, RESIDUALS, KUPIEC, INDEPENDENCE, CHRISTOFFERSEN, BERKOWITZ = range(8)
-_CHI2_1, _CHI2_2 = 3.841458820694124, 5.991464547107979
+
+
+class Limits(NamedTuple):
+    """The level of the tests, and its critical values for chi-squared with one and two degrees of freedom."""
+
+    level: float
+    one: float
+    two: float
 
 
 class Tail(NamedTuple):
@@ -42,16 +49,16 @@ def _neighbours(days: Any, weight: Array, n: int) -> tuple[float, float, float, 
 
 
 @kernel
-def _du_escanciano(conditional: bool, days: Any, h: Array, n: int, alpha: float) -> bool:
+def _du_escanciano(conditional: bool, days: Any, h: Array, n: int, alpha: float, limit: float) -> bool:
     total, pairs, first, last = _neighbours(days, h, n)
     mean = alpha / 2
     if not conditional:
-        return total - n * mean <= math.sqrt(_CHI2_1 * n * alpha * (1 / 3 - alpha / 4))
+        return total - n * mean <= math.sqrt(limit * n * alpha * (1 / 3 - alpha / 4))
     covariance = (pairs - mean * (2 * total - first - last)) / (n - 1) + mean**2
     variance = mean**2 - 2 * mean * total / n
     for value in h:
         variance += value * value / n
-    return pairs == 0 or n * covariance**2 <= _CHI2_1 * variance**2
+    return pairs == 0 or n * covariance**2 <= limit * variance**2
 
 
 @kernel
@@ -64,21 +71,21 @@ def _bernoulli(ones: float, total: float) -> float:
 
 
 @kernel
-def _coverage(test: int, days: Any, hits: Array, n: int, alpha: float) -> bool:
+def _coverage(test: int, days: Any, hits: Array, n: int, alpha: float, limits: Limits) -> bool:
     x, pairs, first, last = _neighbours(days, hits, n)
     ratio = 2 * (_bernoulli(x, n) - x * math.log(alpha) - (n - x) * math.log1p(-alpha))
     if test == KUPIEC:
-        return x <= n * alpha or ratio <= _CHI2_1
+        return x <= n * alpha or ratio <= limits.one
     before, after = x - last, x - first
     chain = _bernoulli(pairs, before) + _bernoulli(after - pairs, n - 1 - before)
     runs = 2 * (chain - _bernoulli(after, n - 1))
     if test == INDEPENDENCE:
-        return pairs == 0 or runs <= _CHI2_1
-    return (x <= n * alpha and pairs == 0) or ratio + runs <= _CHI2_2
+        return pairs == 0 or runs <= limits.one
+    return (x <= n * alpha and pairs == 0) or ratio + runs <= limits.two
 
 
 @kernel
-def _berkowitz(m: int, s1: float, s2: float, n: int, cutoff: float) -> bool:
+def _berkowitz(m: int, s1: float, s2: float, n: int, cutoff: float, limit: float) -> bool:
     """From the count, sum and sum of squares of the tail's normal quantiles, by Newton's method."""
     shift, precision, null, best = 0.0, 1.0, 0.0, np.inf
     step_shift = step_precision = 0.0
@@ -95,7 +102,7 @@ def _berkowitz(m: int, s1: float, s2: float, n: int, cutoff: float) -> bool:
             step_shift, step_precision = step_shift / 2, step_precision / 2
             continue
         null = null if iteration else value
-        if 2 * (null - value) > _CHI2_2:
+        if 2 * (null - value) > limit:
             return False
         if best - value < 1e-10:
             break
@@ -140,13 +147,13 @@ def _resample(residuals: Array, uniforms: Array, lines: Array) -> int:
 
 
 @kernel
-def _residual_test(lines: Array, filled: int, correction: float) -> bool:
+def _residual_test(lines: Array, filled: int, correction: float, level: float) -> bool:
     observed, beyond = lines[0, 0] - correction * lines[1, 0], 1
     if filled == 0 or observed <= 0:
         return True
     for b in range(1, filled):
         beyond += lines[0, b] - correction * lines[1, b] >= observed
-    return beyond >= 0.05 * filled
+    return beyond >= level * filled
 
 
 @kernel
@@ -159,6 +166,7 @@ def first_passes(
     cutoff: float,
     step: float,
     shift_var: bool,
+    limits: Limits,
     uniforms: Array,
 ) -> Any:
     """For each window (first day, first and end position in ``tail``), the steps to pass each test, and all."""
@@ -191,17 +199,17 @@ def first_passes(
                     elif test in (KUPIEC, INDEPENDENCE, CHRISTOFFERSEN):
                         work[j - low] = hit
                 if reads_pit:
-                    passes = _du_escanciano(test == CC, days, work[:m], n, alpha)
+                    passes = _du_escanciano(test == CC, days, work[:m], n, alpha, limits.one)
                 elif test == Z2:
                     passes = total <= z2_limit
                 elif test == RESIDUALS:
                     if count != resampled:
                         filled, resampled = _resample(work[:count], uniforms, lines), count
-                    passes = _residual_test(lines, filled, correction)
+                    passes = _residual_test(lines, filled, correction, limits.level)
                 elif test == BERKOWITZ:
-                    passes = total <= n * alpha or _berkowitz(count, s1, s2, n, cutoff)
+                    passes = total <= n * alpha or _berkowitz(count, s1, s2, n, cutoff, limits.two)
                 else:
-                    passes = _coverage(test, days, work[:m], n, alpha)
+                    passes = _coverage(test, days, work[:m], n, alpha, limits)
                 if passes and found[w, i] < 0:
                     found[w, i] = k
                 all_pass = all_pass and passes
