@@ -32,3 +32,7 @@ scoring-model-risk:
     checked_paths: 0
     simulation_refit_every: 1000
   simulated: [Table 3.3.2]
+es-model-risk:
+  draws: 8
+  parameters: {bias_paths: 2, short_series: 1, replications: 1, jump_paths: 1, simulated_days: 1300, side_refit_every: 1000}
+  simulated: [Table 2.2.1, Table 2.E.1, Table 2.3.1]
