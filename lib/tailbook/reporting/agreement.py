@@ -157,6 +157,7 @@ def document_map(contents: pd.DataFrame, tables: pd.DataFrame) -> str:
         "*By chance* is the share that would agree even if we mixed up our numbers, giving one model's for "
         "another's. A table is *reproduced* from 90%, and *partly* from 50%, but *uninformative* if chance gives 75%. "
         "*Moved by data* is the share of our own numbers that leave the tolerance when the data change as they "
-        "do between vendors. Above 10% a table is *fragile*: even the right method might not reproduce it."
+        "do between vendors. Above 10% a table is *fragile*: even the right method might not reproduce it. It is "
+        "empty where it was not measured."
     )
     return "\n".join([*lines, "", key])

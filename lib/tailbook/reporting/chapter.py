@@ -253,7 +253,8 @@ class Chapter(Page):
         if rest := sum(days for _, days in commonest[_MOST_LISTED:]):
             listed.append(f"{rest:,} of others")
         return [
-            f"**Degenerate forecasts**, where a method broke down: {'; '.join(listed)}. "
+            f"**Degenerate forecasts**, where a method broke down, counted over all this notebook's experiments: "
+            f"{'; '.join(listed)}. "
             "Unless the text says that they are left out, the results for those models include them, "
             "and should not guide a choice of model."
         ]
