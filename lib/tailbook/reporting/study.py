@@ -117,8 +117,8 @@ class Study(Chapter):
             )
         else:
             say(
-                f"Daily refits move {beyond} of these {len(gaps)} results by more than Monte Carlo error, "
-                "which chance could give."
+                f"Daily refits change nothing that we can detect: {beyond} of these {len(gaps)} results move by "
+                "more than Monte Carlo error, where one in twenty would by chance."
             )
         return gaps
 
