@@ -15,11 +15,33 @@ from tailbook.support.files import replacing, write_csv
 from tailbook.support.profiles import paper_settings, studies
 
 SUMMARIES = ("scorecard.csv", "claims.csv")
+# Where the paper profile of version 0.1.0, which wrote format 1, differs from today's.
+_PAPER_IN_FORMAT_1: dict[str, dict[str, Any]] = {
+    "es-model-risk": {"replications": 100, "side_refit_every": 20},
+    "scoring-model-risk": {
+        "assets": ["barclays", "sp500", "gold", "gsci", "eurusd"],
+        "ranking_paths": 150,
+        "replications": 40,
+        "decomposition_paths": 100,
+        "subadditivity_paths": 200,
+    },
+    "volatility-model-risk": {"paths": 40, "simulated_refit_every": 20},
+}
 
 
 def _record(folder: Path) -> dict[str, Any] | None:
     path = folder / "run.json"
     return json.loads(path.read_text()) if path.is_file() else None
+
+
+def _agree(one: dict[str, Any], other: dict[str, Any]) -> bool:
+    """Whether two sets of parameters agree. An earlier release's lacks those that were added since."""
+    return all(one[name] == other[name] for name in one.keys() & other.keys())
+
+
+def _is_at_paper_scale(study: str, record: dict[str, Any]) -> bool:
+    earlier = _PAPER_IN_FORMAT_1.get(study, {}) if record.get("format", 1) == 1 else {}
+    return _agree(record["parameters"], paper_settings()[study] | earlier)
 
 
 def same_format(run: Path, results: Path) -> bool:
@@ -98,7 +120,7 @@ def comparable_studies(run: Path, results: Path) -> tuple[list[str], dict[str, s
         new, old = _record(run / study), _record(results / study)
         if new is None or old is None:
             skipped[study] = f"there is no run of it in {run if new is None else results}"
-        elif new["parameters"] != old["parameters"]:
+        elif not _agree(new["parameters"], old["parameters"]):
             skipped[study] = "it was run with other parameters"
         elif other := [name for name, s in new["series"].items() if s != old["series"].get(name)]:
             skipped[study] = f"it used other data for {', '.join(other)} (see `make data`)"
@@ -137,12 +159,11 @@ def other_conditions(run: Path, results: Path) -> list[str]:
 
 def promote(run: Path, results: Path) -> list[str]:
     """Copy the studies in ``run`` to ``results``, if every one has the paper profile and the best data."""
-    paper = paper_settings()
-    records = {study: record for study in paper if (record := _record(run / study))}
+    records = {study: record for study in paper_settings() if (record := _record(run / study))}
     if not records:
         raise InputError(f"There is no run in {run}. Run `make paper` first.")
     for study, record in records.items():
-        if record["parameters"] != paper[study]:
+        if not _is_at_paper_scale(study, record):
             raise InputError(
                 f"{study} is a reduced run: its parameters are not the document's. Run `make paper`."
             )
