@@ -27,6 +27,13 @@ _PAPER_IN_FORMAT_1: dict[str, dict[str, Any]] = {
     },
     "volatility-model-risk": {"paths": 40, "simulated_refit_every": 20},
 }
+_ADDED_SINCE_FORMAT_1 = {
+    "test_samples",
+    "short_series",
+    "histogram_paths",
+    "checked_paths",
+    "unbounded_egarch",
+}
 
 
 def _record(folder: Path) -> dict[str, Any] | None:
@@ -36,7 +43,8 @@ def _record(folder: Path) -> dict[str, Any] | None:
 
 def _agree(one: dict[str, Any], other: dict[str, Any]) -> bool:
     """Whether two sets of parameters agree. An earlier release's lacks those that were added since."""
-    return all(one[name] == other[name] for name in one.keys() & other.keys())
+    shared_agree = all(one[name] == other[name] for name in one.keys() & other.keys())
+    return shared_agree and one.keys() ^ other.keys() <= _ADDED_SINCE_FORMAT_1
 
 
 def _is_at_paper_scale(study: str, record: dict[str, Any]) -> bool:
