@@ -1,4 +1,4 @@
-"""The catalogue of return series: every source, splice and mend is declared here.
+"""The catalogue of return series: every source, splice and mend, bar the later years in ``extended``.
 
 Each name lists its sources, best first. A grade compares a source with the series that the documents
 used: ``same`` up to vendor differences, ``near`` (the same asset from another vendor, fixing or

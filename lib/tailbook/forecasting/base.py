@@ -48,9 +48,14 @@ class Schedule:
         """The number of days in each window."""
         return self.last - self.first
 
+    @property
+    def windows(self) -> Any:
+        """A row (first, last, until) for each fit."""
+        return np.column_stack([self.first, self.last, self.until])
+
     def chunks(self, days: int) -> list[Any]:
         """The fits as rows (first, last, until), in groups that each serve about this many days."""
-        windows = np.column_stack([self.first, self.last, self.until])
+        windows = self.windows
         size = max(1, days // int(self.until[0] - self.last[0]))
         return [windows[i : i + size] for i in range(0, len(windows), size)]
 

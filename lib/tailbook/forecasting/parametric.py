@@ -49,7 +49,7 @@ def fit_schedule(
         return found | scaled | {"scale": np.full(len(chunk), scale)}
 
     if not thorough:
-        return fit_chunk(np.column_stack([schedule.first, schedule.last, schedule.until]))
+        return fit_chunk(schedule.windows)
     return joined_chunks(run_tasks(fit_chunk, schedule.chunks(CHUNK_DAYS), str(model), n_jobs))
 
 

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from tailbook.forecasting.base import Forecaster, Prediction, Schedule
 from tailbook.forecasting.filtered import Filtered
 from tailbook.forecasting.parametric import Parametric
@@ -15,7 +13,7 @@ from tailbook.support.errors import InputError
 
 class _Unbroken(Schedule):
     def chunks(self, days: int) -> list[Any]:
-        return [np.column_stack([self.first, self.last, self.until])]
+        return [self.windows]
 
 
 @dataclass(frozen=True)
