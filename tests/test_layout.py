@@ -12,7 +12,18 @@ import pytest
 from tailbook._moved import MOVED
 from tailbook.support.paths import PACKAGE
 
-LAYERS = ["support", "data", "laws", "models", "forecasting", "evaluation", "model_risk", "reporting", "cli"]
+LAYERS = [
+    "support",
+    "data",
+    "laws",
+    "models",
+    "forecasting",
+    "evaluation",
+    "model_risk",
+    "headlines",
+    "reporting",
+    "cli",
+]
 
 
 def imports():

@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from tailbook import data as data
     from tailbook import evaluation as evaluation
     from tailbook import forecasting as forecasting
+    from tailbook import headlines as headlines
     from tailbook import laws as laws
     from tailbook import model_risk as model_risk
     from tailbook import models as models
@@ -75,6 +76,7 @@ else:
         "forecasting",
         "evaluation",
         "model_risk",
+        "headlines",
         "reporting",
     )
 

@@ -1,0 +1,31 @@
+"""The findings for which the studies would be cited, each as one signed effect that any market can test."""
+
+from tailbook.headlines.estimation import (
+    Task,
+    artificial_effects,
+    market_effects,
+    measure,
+    questions,
+    simulate,
+    simulated_effects,
+    varied_effects,
+)
+from tailbook.headlines.intervals import Effect, pooled_effect
+from tailbook.headlines.plans import PLANS
+from tailbook.headlines.series import document_series, panel_series
+
+__all__ = [
+    "PLANS",
+    "Effect",
+    "Task",
+    "artificial_effects",
+    "document_series",
+    "market_effects",
+    "measure",
+    "panel_series",
+    "pooled_effect",
+    "questions",
+    "simulate",
+    "simulated_effects",
+    "varied_effects",
+]
