@@ -8,9 +8,9 @@ from tailbook import headlines
 from tailbook.forecasting import unbiased_level
 from tailbook.headlines import PLANS, Task, market_effects, measure, questions, varied_effects
 from tailbook.headlines.market import Choices, Market
-from tailbook.headlines.rules import es_multiplier_terms
+from tailbook.headlines.rules import WITHOUT_NORMAL, es_multiplier_terms
 from tailbook.headlines.simulations import artificial_market
-from tailbook.model_risk import optimal_multipliers
+from tailbook.model_risk import backtest_corrections, optimal_multipliers, volatility_model_risk
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +38,7 @@ def test_the_rules_give_the_listed_findings_and_see_no_later_day(study, returns)
     whole, cut = terms(study, returns, end), terms(study, returns[:end])
     simulated = headlines.simulate((study, "", 0)) if PLANS[study].simulation else {}
     kinds = questions().loc[study, "kind"]
-    assert set(whole) == set(kinds.index[kinds != "simulation"])
+    assert {name.removesuffix(WITHOUT_NORMAL) for name in whole} == set(kinds.index[kinds != "simulation"])
     assert set(simulated) == set(kinds.index[kinds == "simulation"])
     for finding, pair in whole.items():
         for ours, without_later_days in zip(pair, cut[finding], strict=True):
@@ -93,7 +93,7 @@ def test_degenerate_days_and_their_years_are_left_out_and_counted(returns):
         broken = sound.with_parts(sigma=sound.sigma.mask(sound.sigma.index == day, 1e-3))
     trial = market.trial({"sound": sound, "broken": broken})
     assert (market.days_judged, market.days_flagged) == (len(sound) - 1, 1) and day not in trial.days
-    yearly = trial.by_year(lambda name, days: len(days))["sound"]
+    yearly = trial.by_year(lambda year: len(trial.days[year]))
     assert yearly[str(day.year)].isna().all() and (yearly[str(day.year + 1)] > 250).all()
 
 
@@ -104,6 +104,31 @@ def test_the_later_sample_starts_after_the_document_ends_and_a_short_series_give
     assert found.days["original"]["last"] == pd.Timestamp("2003-12-31") < found.days["later"]["first"]
     varied = varied_effects([(task, found)])["unbiased-var", "correction-helps", "later"]
     assert list(varied.index) == ["level = 0.025", "level = 0.05"]
-    assert not measure(task._replace(returns=moved.iloc[:1050])).terms
+    short = measure(task._replace(returns=moved.iloc[:1050]))
+    assert not short.terms and short.not_judged == {"original": "too short", "later": "too short"}
     with pytest.raises(tb.InputError, match="choice"):
         measure(task._replace(varied=["windows"]))
+
+
+def test_a_years_measures_are_those_of_the_public_functions(returns):
+    market = Market("x", returns, Choices(1000, 0.025, 500, "zero"))
+    year = {
+        name: market.forecast(model).between("1989", "1989")
+        for name, model in {"HS": tb.HS(), "EWMA": tb.EWMA(), "static": tb.Model("zero", "constant")}.items()
+    }
+    needed = [
+        backtest_corrections(f, 0.025, window=len(f)).iloc[0, -1] / f.es(0.025).mean() for f in year.values()
+    ]
+    of_others = PLANS["es-model-risk"].rule(market)["garch-needs-least"][0]
+    assert of_others["1989"].to_numpy() == pytest.approx(100 * np.mean(needed)) and max(needed) > 0
+
+    f = year["EWMA"]
+    shift = volatility_model_risk(f.returns**2, f.sigma**2, len(f), 1)["adjustment"].iloc[0]
+    of_ewma = PLANS["volatility-model-risk"].rule(market)["riskmetrics-high"][0]
+    assert of_ewma["1989"].to_numpy() == pytest.approx(100 * abs(shift) / (f.sigma**2).mean())
+
+
+def test_stale_prices_are_named_as_the_reason_for_no_result(returns):
+    stale = returns.iloc[:900].where(np.random.default_rng(0).random(900) > 0.5, 0)
+    found = measure(Task("systemic-risk", "stale", stale, True))
+    assert not found.terms and "stale prices" in found.not_judged["panel"]

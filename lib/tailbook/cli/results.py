@@ -15,6 +15,7 @@ from tailbook.support.files import replacing, write_csv
 from tailbook.support.profiles import paper_settings, studies
 
 SUMMARIES = ("scorecard.csv", "claims.csv")
+HEADLINES = Path("since-publication", "tables", "headlines.csv")
 # Where the paper profile of version 0.1.0, which wrote format 1, differs from today's.
 _PAPER_IN_FORMAT_1: dict[str, dict[str, Any]] = {
     "es-model-risk": {"replications": 100, "side_refit_every": 20},
@@ -33,6 +34,8 @@ _ADDED_SINCE_FORMAT_1 = {
     "histogram_paths",
     "checked_paths",
     "unbounded_egarch",
+    "panel_stocks",
+    "further_refit_every",
 }
 
 
@@ -197,4 +200,6 @@ def promote(run: Path, results: Path) -> list[str]:
         write_csv(
             judge_tables(read_text_table(folder / "scorecard.csv"))[TABLE_COLUMNS], folder / "tables.csv"
         )
+        if (folder / HEADLINES).is_file():
+            shutil.copyfile(folder / HEADLINES, folder / HEADLINES.name)
     return list(records)

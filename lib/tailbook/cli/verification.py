@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from tailbook.cli.results import comparable_studies, same_format, shared_tables
+from tailbook.cli.results import HEADLINES, comparable_studies, same_format, shared_tables
 from tailbook.cli.rounding import (
     Differences,
     compare_folders,
@@ -59,6 +59,11 @@ def _compare_conclusions(found: Differences, new: pd.DataFrame, old: pd.DataFram
             )
 
 
+def _headlines(folder: Path) -> pd.DataFrame:
+    table = read_text_table(folder / HEADLINES)
+    return table.assign(claim=table["study"] + " / " + table["finding"] + " / " + table["sample"])
+
+
 def compare_study(run: Path, results: Path, study: str) -> Differences:
     """How one study in the folder ``run`` differs from the same study in ``results``."""
     if not same_format(run / study, results / study):
@@ -70,6 +75,8 @@ def compare_study(run: Path, results: Path, study: str) -> Differences:
         return found
 
     found = compare_folders(run / study / "tables", results / study / "tables", sensitive_words(study))
+    if study == HEADLINES.parts[0] and (run / HEADLINES).is_file():
+        _compare_conclusions(found, _headlines(run), _headlines(results))
     if study not in studies():
         return found
 

@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -87,6 +87,12 @@ class Record:
             has_var="var" in columns,
             **arrays,
         )
+
+    def part(self, days: slice) -> "Record":
+        """The record of those rows alone."""
+        daily = {name: getattr(self, name) for name in ("returns", "var", "es", "pit", "sigma", "days")}
+        kept = {name: values[days] for name, values in daily.items() if values is not None}
+        return replace(self, law=None if self.law is None else self.law.take(days), **kept)
 
     @cached_property
     def hits(self) -> Any:

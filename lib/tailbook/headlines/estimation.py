@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from tailbook.headlines.intervals import FORMS, Effect, monte_carlo_effect, pooled_effect
-from tailbook.headlines.market import Choices, Market, TooShort
+from tailbook.headlines.market import Choices, Market, NotJudged
 from tailbook.headlines.plans import PLANS
-from tailbook.headlines.rules import Terms
+from tailbook.headlines.rules import WITHOUT_NORMAL, Terms
 from tailbook.headlines.simulations import artificial_market
 from tailbook.support import paths
 from tailbook.support.errors import InputError
@@ -49,6 +49,10 @@ def questions() -> pd.DataFrame:
     return _questions().copy()
 
 
+def _question(study: str, finding: str) -> pd.Series:
+    return _questions().loc[study, finding.removesuffix(WITHOUT_NORMAL)]
+
+
 class Task(NamedTuple):
     """One study's findings on one series. It also tries other values of the choices named in ``varied``."""
 
@@ -61,11 +65,16 @@ class Task(NamedTuple):
 
 @dataclass
 class Measured:
-    """A task's results by sample: the daily ``terms``, the ``days`` judged and flagged, and the variations' totals."""
+    """A task's results by sample.
+
+    They are the daily ``terms``, the ``days`` judged and flagged, the ``totals`` under each other choice, and the
+    reason for each sample that is ``not_judged``.
+    """
 
     terms: dict[str, Terms] = field(default_factory=dict)
     days: dict[str, dict[str, Any]] = field(default_factory=dict)
     totals: dict[tuple[str, str, str], list[float]] = field(default_factory=dict)
+    not_judged: dict[str, str] = field(default_factory=dict)
 
 
 def measure(task: Task) -> Measured:
@@ -81,7 +90,9 @@ def measure(task: Task) -> Measured:
             market = Market(task.name, task.returns, choices, first_day, last_day, forecasts)
             try:
                 terms = plan.rule(market)
-            except TooShort:
+            except NotJudged as why:
+                if not label:
+                    found.not_judged[sample] = str(why)
                 continue
             except InputError as error:
                 raise InputError(f"{task.name}, in the findings of {task.study}: {error}") from None
@@ -112,9 +123,8 @@ def _pooled(key: tuple[str, str], pairs: list[tuple[pd.Series, pd.Series]], resa
     )
     if not (first.count().any() and second.count().any()):
         return None
-    kind, form = _questions().loc[key, ["kind", "form"]]
+    kind, form, below, above = _question(*key)[["kind", "form", "below", "above"]]
     effect = pooled_effect(first, second, form, resamples=resamples, **_DRAWING[kind])
-    below, above = _questions().loc[key, ["below", "above"]]
     return effect._replace(below=below, above=above) if np.isfinite(effect.estimate) else None
 
 
@@ -137,6 +147,7 @@ def market_effects(results: Iterable[tuple[Task, Measured]], resamples: int = 20
     DataFrame
         By study, finding and sample: the ``estimate``, the ``low`` and ``high`` ends of its widened interval, its
         ``verdict`` and ``p_value``, and the ends ``plain_low`` and ``plain_high`` that the bootstrap alone gives.
+        The findings that average over laws come twice, the second time with ", without the normal law" in their name.
     """
     pairs = defaultdict(list)
     for task, found in results:
@@ -145,7 +156,7 @@ def market_effects(results: Iterable[tuple[Task, Measured]], resamples: int = 20
                 pairs[task.study, finding, sample].append(pair)
     effects = {key: _pooled(key[:2], series, resamples) for key, series in pairs.items()}
     table = _table({key: effect for key, effect in effects.items() if effect})
-    is_cut = (_questions()["form"] == "cut")[table.index.droplevel("sample")].to_numpy(bool)
+    is_cut = np.array([_question(*key[:2])["form"] == "cut" for key in table.index], bool)
     table.loc[is_cut, ["high", "plain_high"]] = table.loc[is_cut, ["high", "plain_high"]].clip(upper=100)
     return table
 
@@ -158,7 +169,7 @@ def varied_effects(results: Iterable[tuple[Task, Measured]]) -> pd.Series:
             totals[task.study, *case] += total
     estimates = {}
     for key, (first, first_count, second, second_count) in totals.items():
-        form = _questions().at[key[:2], "form"]
+        form = _question(*key[:2])["form"]
         if first_count and second_count and (first or form != "cut"):
             estimates[key] = FORMS[form](first / first_count, second / second_count)
     return _by_choice(estimates)
@@ -204,7 +215,8 @@ def artificial_effects(seed: int, resamples: int = 400) -> pd.DataFrame:
         choices = plan.design.choices._replace(refit_every=_REFIT_IN_A_WORLD)
         market = Market("artificial", returns, choices, returns.index[run_up], forecasts=store)
         for finding, pair in plan.rule(market).items():
-            if effect := _pooled((study, finding), [pair], resamples):
+            is_listed = (study, finding) in _questions().index
+            if is_listed and (effect := _pooled((study, finding), [pair], resamples)):
                 effects[study, finding, "artificial"] = effect
     seeds = range(seed * _PATHS_IN_A_WORLD, (seed + 1) * _PATHS_IN_A_WORLD)
     paths = pd.DataFrame([simulate(("unbiased-var", "", path)) for path in seeds])

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from tailbook.evaluation import fz_score, qlike_score, tick_score
@@ -14,6 +16,7 @@ from tailbook.models import Model
 from tailbook.support.checks import as_returns
 
 FEWEST_DAYS = 100  # a sample or a calendar year with fewer is not judged
+TOO_SHORT, BROKEN_DOWN = "too short", "degenerate on nearly every day, as with stale prices"
 _STRESS_MEMORY, _STRESS_SHARE = 60, 0.2
 
 
@@ -26,8 +29,8 @@ class Choices(NamedTuple):
     mean: str
 
 
-class TooShort(Exception):
-    """The series leaves too few days to judge."""
+class NotJudged(Exception):
+    """The series leaves too few days to judge. The message says why."""
 
 
 @dataclass
@@ -54,7 +57,7 @@ class Market:
         """Rolling forecasts of the whole series. A method with nothing to optimise moves its window daily."""
         window = window or self.choices.window
         if len(self.returns) < window + FEWEST_DAYS:
-            raise TooShort
+            raise NotJudged(TOO_SHORT)
         key = (
             forecaster,
             window,
@@ -71,7 +74,7 @@ class Market:
         flags = pd.concat([f.degenerate for f in forecasts.values()], axis=1, join="inner")
         is_flagged = flags.loc[self.first : self.last].any(axis=1)
         if (~is_flagged).sum() < FEWEST_DAYS:
-            raise TooShort
+            raise NotJudged(TOO_SHORT if len(is_flagged) < FEWEST_DAYS else BROKEN_DOWN)
         self.days_judged, self.days_flagged = int((~is_flagged).sum()), int(is_flagged.sum())
         return Trial(self.returns, dict(forecasts), is_flagged, self.choices.level)
 
@@ -119,18 +122,24 @@ class Trial:
         recent = (self.history**2).rolling(_STRESS_MEMORY).mean().shift()[self.days]
         return recent > recent.quantile(1 - _STRESS_SHARE)
 
-    def by_year(self, measure: Callable[[Any, pd.Index], float], names: Any = None) -> pd.DataFrame:
-        """``measure(name, days)`` of each forecast and calendar year, entered on each day of that year.
+    def by_year(self, measure: Callable[[slice], float]) -> pd.Series:
+        """The measure of each calendar year, which is given as a slice of ``days``, entered on each day of that year.
 
         A year with a degenerate forecast, or with fewer than 100 judged days, is left out.
         """
-        names, rows = list(self.forecasts if names is None else names), {}
-        for year in self.days.year.unique().difference(self._flagged_days.year):
-            days = self.days[self.days.year == year]
-            if len(days) >= FEWEST_DAYS:
-                rows[year] = [measure(name, days) for name in names]
-        yearly = pd.DataFrame(list(rows.values()), list(rows), names, dtype=float)
-        return yearly.reindex(self.days.year).set_axis(self.days)
+        values = np.full(len(self.days), np.nan)
+        for year in self._whole_years:
+            values[year] = measure(year)
+        return pd.Series(values, self.days)
+
+    @cached_property
+    def _whole_years(self) -> list[slice]:
+        years, firsts, counts = np.unique(self.days.year, return_index=True, return_counts=True)
+        is_whole = (counts >= FEWEST_DAYS) & ~np.isin(years, self._flagged_days.year)
+        return [
+            slice(first, first + count)
+            for first, count in zip(firsts[is_whole], counts[is_whole], strict=True)
+        ]
 
 
 def in_percent(table: Any) -> Any:

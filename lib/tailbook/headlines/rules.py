@@ -5,6 +5,7 @@ against the mean of the second, and is positive when the document is right. ``da
 says the same in words.
 """
 
+from collections.abc import Callable
 from itertools import product
 from typing import Any
 
@@ -13,15 +14,21 @@ import pandas as pd
 from scipy import special
 
 from tailbook import model_risk
+from tailbook.evaluation.record import Record
 from tailbook.forecasting import EVT, EWMA, FHS, HS, Forecast, Unbiased
-from tailbook.headlines.market import FEWEST_DAYS, Market, TooShort, in_percent
+from tailbook.headlines.market import FEWEST_DAYS, TOO_SHORT, Market, NotJudged, Trial, in_percent
+from tailbook.model_risk.corrections import smallest_corrections
+from tailbook.model_risk.volatility import best_adjustments
 
 Terms = dict[str, tuple[pd.Series, pd.Series]]
 
+WITHOUT_NORMAL = ", without the normal law"
 SYMMETRIC, SKEWED = ["norm", "std"], ["sged", "jsu"]
 ES_OVER_VAR_LEVEL = 2.5  # the Basel rules set the 2.5% ES beside the 1% VaR
 PARETO_TAIL = 0.12  # as in Zhang's chapter 3
 MULTIPLIER_DAYS, ADJUSTMENT_DAYS, LONG_WINDOW, YEAR = 2000, 500, 1000, 250
+_VAR_TESTS = ["kupiec", "conditional_coverage", "berkowitz_tail"]
+_ES_TESTS = ["du_escanciano_unconditional", "du_escanciano_conditional", "acerbi_szekely_z2"]
 
 
 def _mean(table: pd.DataFrame, *parts: Any) -> pd.Series:
@@ -35,48 +42,69 @@ def unbiased_var(market: Market) -> Terms:
     window = market.returns.rolling(market.choices.window)
     plug_in = -(window.mean() + window.std() * special.ndtri(trial.level)).shift()
     excess = trial.excess_rate(trial.var().assign(plug_in=plug_in))
-    deviation = trial.by_year(lambda name, days: YEAR * abs(excess.loc[days, name].mean()) / 100)
+
+    def deviation(name: str) -> pd.Series:
+        return trial.by_year(lambda year: YEAR * abs(excess[name].iloc[year].mean()) / 100)
+
     return {
         "correction-helps": (excess["plug_in"], excess["short"]),
         "short-beats-long": (excess["long"], excess["short"]),
-        "short-is-steadier": (deviation["long"], deviation["short"]),
+        "short-is-steadier": (deviation("long"), deviation("short")),
     }
+
+
+def _also_without_the_normal(terms: Callable[[list[str]], Terms]) -> Terms:
+    """The terms with both symmetric laws, and again with Student's t alone.
+
+    The second set is no part of the fixed list. It asks how much of an effect is the normal law's thin tail.
+    """
+    return terms(SYMMETRIC) | {finding + WITHOUT_NORMAL: pair for finding, pair in terms(["std"]).items()}
 
 
 def distribution_vs_volatility(market: Market) -> Terms:
     """García Jorcano (2020), chapter 2."""
-    volatilities, laws = ["garch", "gjr", "aparch"], SYMMETRIC + SKEWED
-    trial = market.trial({pair: market.forecast(market.model(*pair)) for pair in product(volatilities, laws)})
+    volatilities, favourites = ["garch", "gjr", "aparch"], list(product(["aparch"], SKEWED))
+    pairs = product(volatilities, SYMMETRIC + SKEWED)
+    trial = market.trial({pair: market.forecast(market.model(*pair)) for pair in pairs})
     excess, tick = trial.excess_rate(trial.var()), trial.tick()
-    favourites = list(product(["aparch"], SKEWED))
-    return {
-        "skew-helps": (_mean(excess, volatilities, SYMMETRIC), _mean(excess, volatilities, SKEWED)),
-        "aparch-helps": (_mean(tick, ["garch", "gjr"], laws), _mean(tick, ["aparch"], laws)),
-        "law-matters-more": (excess["aparch", "norm"], _mean(excess, ["garch"], SKEWED)),
-        "best-combination": (_mean(tick, tick.columns.drop(favourites)), _mean(tick, favourites)),
-    }
+
+    def terms(symmetric: list[str]) -> Terms:
+        laws = symmetric + SKEWED
+        rivals = [pair for pair in product(volatilities, laws) if pair not in favourites]
+        return {
+            "skew-helps": (_mean(excess, volatilities, symmetric), _mean(excess, volatilities, SKEWED)),
+            "aparch-helps": (_mean(tick, ["garch", "gjr"], laws), _mean(tick, ["aparch"], laws)),
+            "law-matters-more": (excess["aparch", symmetric[0]], _mean(excess, ["garch"], SKEWED)),
+            "best-combination": (_mean(tick, rivals), _mean(tick, favourites)),
+        }
+
+    return _also_without_the_normal(terms)
 
 
 def evt_es_tests(market: Market) -> Terms:
     """García Jorcano (2020), chapter 3."""
-    laws, forecasts = SYMMETRIC + SKEWED, {}
-    for law in laws:
+    forecasts = {}
+    for law in SYMMETRIC + SKEWED:
         model = market.model("aparch", law)
         for method, forecaster in {"plain": model, "EVT": EVT(model), "FHS": FHS(model)}.items():
             forecasts[method, law] = market.forecast(forecaster)
     trial = market.trial(forecasts)
     score, es, is_stressed = trial.fz0(), trial.es(), trial.is_stressed
-    plain, with_evt = _mean(score, ["plain"], laws), _mean(score, ["EVT"], laws)
 
-    def spread(method: str) -> pd.Series:
-        return 100 * (es[method].max(axis=1) - es[method].min(axis=1)) / es[method].mean(axis=1)
+    def spread(table: pd.DataFrame) -> pd.Series:
+        return 100 * (table.max(axis=1) - table.min(axis=1)) / table.mean(axis=1)
 
-    return {
-        "skew-helps": (_mean(score, ["plain"], SYMMETRIC), _mean(score, ["plain"], SKEWED)),
-        "evt-helps": (plain, with_evt),
-        "evt-helps-in-stress": (plain.where(is_stressed), with_evt.where(is_stressed)),
-        "fhs-narrows": (spread("plain"), spread("FHS")),
-    }
+    def terms(symmetric: list[str]) -> Terms:
+        laws = symmetric + SKEWED
+        plain, with_evt = _mean(score, ["plain"], laws), _mean(score, ["EVT"], laws)
+        return {
+            "skew-helps": (_mean(score, ["plain"], symmetric), _mean(score, ["plain"], SKEWED)),
+            "evt-helps": (plain, with_evt),
+            "evt-helps-in-stress": (plain.where(is_stressed), with_evt.where(is_stressed)),
+            "fhs-narrows": (spread(es["plain"][laws]), spread(es["FHS"][laws])),
+        }
+
+    return _also_without_the_normal(terms)
 
 
 def systemic_risk(market: Market) -> Terms:
@@ -122,10 +150,23 @@ def model_risk_measures(market: Market) -> Terms:
 def _var_corrected_first(f: Forecast, level: float) -> Forecast:
     """The forecast, raised by what its VaR needed to pass two backtests up to the day before."""
     if len(f) < YEAR + FEWEST_DAYS:
-        raise TooShort
+        raise NotJudged(TOO_SHORT)
     needed = model_risk.backtest_corrections(f, level, ["kupiec", "conditional_coverage"], YEAR)
     rise = needed.drop(columns="joint").max(axis=1).shift()
     return f.adjusted(level, f.var(level) + rise, f.es(level) + rise)
+
+
+def _yearly_correction(trial: Trial, name: str, level: float, tests: list[str]) -> pd.Series:
+    """What each year's forecasts need to pass the tests jointly, in percent of the VaR or ES that is tested."""
+    record = Record.of(trial.forecasts[name], level)
+    rows, risk = record.days.get_indexer(trial.days), record.var if tests == _VAR_TESTS else record.es
+
+    def of_year(year: slice) -> float:
+        days = slice(rows[year][0], rows[year][-1] + 1)
+        needed = smallest_corrections(record.part(days), tests, len(rows[year]))[0, -1]
+        return float(100 * needed / risk[days].mean())
+
+    return trial.by_year(of_year)
 
 
 def es_model_risk(market: Market) -> Terms:
@@ -137,18 +178,14 @@ def es_model_risk(market: Market) -> Terms:
     raised = {f"{name}, raised": _var_corrected_first(f, es_level) for name, f in stated.items()}
     trial = market.trial(stated | raised)
 
-    def correction(names: Any, level: float, risk: pd.DataFrame, tests: list[str] | None = None) -> Any:
-        def of_year(name: str, days: pd.Index) -> float:
-            year = trial.forecasts[name].between(days[0], days[-1])
-            needed = model_risk.backtest_corrections(year, level, tests, len(days))["joint"].iloc[0]
-            return float(100 * needed / risk.loc[days, name].mean())
+    def corrections(names: Any, level: float, tests: list[str]) -> pd.DataFrame:
+        return pd.DataFrame({name: _yearly_correction(trial, name, level, tests) for name in names})
 
-        return trial.by_year(of_year, names)
-
-    var_level, es = es_level / ES_OVER_VAR_LEVEL, trial.es()
-    of_es, of_es_after_var = correction(stated, es_level, es), correction(raised, es_level, es)
-    var_tests = ["kupiec", "conditional_coverage", "berkowitz_tail"]
-    of_var = correction(stated, var_level, trial.var(var_level), var_tests)
+    of_es, of_es_after_var = (
+        corrections(stated, es_level, _ES_TESTS),
+        corrections(raised, es_level, _ES_TESTS),
+    )
+    of_var = corrections(stated, es_level / ES_OVER_VAR_LEVEL, _VAR_TESTS)
     return {
         "garch-needs-least": (_mean(of_es, others), _mean(of_es, garch)),
         "es-needs-less-than-var": (of_var.mean(axis=1), of_es.mean(axis=1)),
@@ -208,18 +245,22 @@ def volatility_model_risk(market: Market) -> Terms:
         f"{kind} {law}": market.model(kind, law) for kind, law in product(["arch", "garch", "gjr"], SYMMETRIC)
     }
     trial = market.trial({name: market.forecast(model) for name, model in models.items()})
-    variance, squared = trial.table(lambda f: f.sigma**2), trial.returns**2
+    variance, squared = trial.table(lambda f: f.sigma**2), trial.returns.to_numpy() ** 2
 
-    def of_year(name: str, days: pd.Index) -> float:
-        h = variance.loc[days, name]
-        shift = model_risk.volatility_model_risk(squared[days], h, len(days), 1)["adjustment"].iloc[0]
-        return float(100 * abs(shift) / h.mean())
+    def yearly_risk(forecasts: pd.Series) -> pd.Series:
+        def of_year(year: slice) -> float:
+            h = forecasts.to_numpy()[year].copy()
+            return float(
+                100 * abs(best_adjustments(squared[year], h, len(h), "qlike", "additive")[0]) / h.mean()
+            )
+
+        return trial.by_year(of_year)
 
     def yesterdays_shift(f: Forecast) -> pd.Series:
         found = model_risk.volatility_model_risk(f.returns**2, f.sigma**2, ADJUSTMENT_DAYS, 1)
         return found["adjustment"].shift().reindex(f.returns.index)
 
-    risk, static = trial.by_year(of_year), ["RW", "arch norm", "arch std"]
+    risk, static = variance.apply(yearly_risk), ["RW", "arch norm", "arch std"]
     of_garch = _mean(risk, risk.columns.drop([*static, "RiskMetrics"]))
     terms = {
         "static-high": (_mean(risk, static), of_garch),

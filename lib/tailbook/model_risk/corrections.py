@@ -91,6 +91,19 @@ def backtest_corrections(
     window = check_count(window, "window", 10)
     record, index = dated_record(forecasts, alpha, window)
     names = _chosen(record, tests)
+    found = smallest_corrections(record, names, window, step, shift_var, level)
+    return pd.DataFrame(found, index[window - 1 :], [*names, "joint"])
+
+
+def smallest_corrections(
+    record: Record,
+    names: list[str],
+    window: int,
+    step: float | None = None,
+    shift_var: bool = False,
+    level: float = 0.05,
+) -> Array:
+    """:func:`backtest_corrections` of a checked record, as an array."""
     step = 0.005 * np.abs(record.var[:window]).mean() if step is None else step
     if not (isinstance(step, Real) and 0 < float(step) < np.inf):
         raise InputError(f"step must be a positive amount in the units of the returns; got {step!r}.")
@@ -100,7 +113,7 @@ def backtest_corrections(
         raise InputError("Z2 divides by ES, which is not positive on every day. Check its sign.")
 
     # A window's answer changes only when a tail day enters or leaves it, or stands at its edge.
-    first = np.arange(len(index) - window + 1)
+    first = np.arange(len(record.returns) - window + 1)
     edges = np.searchsorted(tail.days, first[:, None] + [0, window, 1, window - 1])
     new = np.append(True, np.diff(edges, axis=0).any(axis=1))
     most = np.ptp(edges[:, :2], axis=1).max() if "mcneil_frey" in names else 0
@@ -116,7 +129,7 @@ def backtest_corrections(
         limits,
         np.ascontiguousarray(np.random.default_rng(0).random((most, _RESAMPLES)).T),
     )
-    return pd.DataFrame(step * steps[np.cumsum(new) - 1], index[window - 1 :], [*names, "joint"])
+    return step * steps[np.cumsum(new) - 1]
 
 
 def _chosen(record: Record, tests: Iterable[str] | None) -> list[str]:

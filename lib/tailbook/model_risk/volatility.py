@@ -91,7 +91,9 @@ def _windows(values: Array, window: int) -> Any:
     return pd.Series(values, copy=False).rolling(window)
 
 
-def _adjustments(s: Array, h: Array, window: int, score: str, form: str) -> Array:
+def best_adjustments(s: Array, h: Array, window: int, score: str, form: str) -> Array:
+    """The ``adjustment`` of :func:`volatility_model_risk`, from a checked proxy and checked forecasts."""
+
     def mean(values: Array) -> Array:
         return _windows(values, window).mean().to_numpy()[window - 1 :]
 
@@ -157,7 +159,7 @@ def volatility_model_risk(
         raise InputError(
             f"A window of {window} days and an evaluation of {evaluation} need {needed} forecasts; got {len(h)}."
         )
-    adjustment, h = _adjustments(s, h, window, score, form), h[window - 1 :]
+    adjustment, h = best_adjustments(s, h, window, score, form), h[window - 1 :]
     adjusted = h + adjustment if form == "additive" else h * adjustment
     risk = _windows(np.abs(adjusted - h) ** power, evaluation).mean().to_numpy() ** (1 / power)
     ratio = risk / _windows(h, evaluation).mean().to_numpy()

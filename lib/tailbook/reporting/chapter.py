@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from tailbook.data import load_returns, load_table, read_returns
+from tailbook.data.reader.table import naming
 from tailbook.reporting.display import markdown_table, plain, say, say_later, show
 from tailbook.reporting.page import Page
 from tailbook.support.errors import DegenerateWarning, InputError, look_up
@@ -22,7 +23,7 @@ from tailbook.support.processor import processor
 from tailbook.support.profiles import paper_settings, settings
 
 _PACKAGES = ["tailbook", "numpy", "scipy", "pandas", "numba"]
-_MOST_LISTED = 5
+_MOST_LISTED, _MOST_UNFOLDED = 5, 10
 _DATES = ["start", "end"]
 # These choose among the catalogue's series, which a data_file replaces.
 _CATALOGUE_CHOICES = ["assets", "stocks"]
@@ -139,15 +140,47 @@ class Chapter(Page):
 
         It is listed at the top of the notebook.
         """
-        returns = read_returns(self.parameters["data_file"], **self.parameters["data_options"])
+        returns = self._read(self.parameters["data_file"])
+        show(pd.Series(returns.attrs["reading"], name="how the file was read"))
+        return self._as_own(returns, returns.name)
+
+    def own_series(self) -> dict[str, pd.Series]:
+        """The user's ``data_file``, as :meth:`own_returns` reads it; or, if it is a folder, each file in it.
+
+        Returns
+        -------
+        dict
+            The returns, by the name of their file.
+        """
+        path = Path(self.parameters["data_file"])
+        if not path.is_dir():
+            return {path.name: self.own_returns()}
+        files = sorted(file for file in path.iterdir() if not file.name.startswith("."))
+        if not files:
+            raise InputError(
+                f"The folder {path.name} is empty. Put a file of prices or returns in it for each asset."
+            )
+        read = {file.name: self._read(file) for file in files}
+        readings = pd.DataFrame({name: returns.attrs["reading"] for name, returns in read.items()}).T
+        show(readings.drop(columns="file"), "How the files were read")
+        series = {}
+        for name, returns in read.items():
+            with naming(path / name):
+                series[name] = self._as_own(returns, f"{len(files):,} file(s) in {path.name}")
+        return series
+
+    def _read(self, file: Any) -> pd.Series:
+        returns = read_returns(file, **self.parameters["data_options"])
         if returns.attrs.get("unit", "%") != "%":
             raise InputError(
-                "The studies work in percent returns, and this file holds amounts, such as profit and loss. "
+                f"The studies work in percent returns, and {Path(file).name} holds amounts, such as profit and loss. "
                 "Give a file of prices or returns, or use `tailbook report`, which takes amounts."
             )
-        show(pd.Series(returns.attrs["reading"], name="how the file was read"))
+        return returns
+
+    def _as_own(self, returns: pd.Series, title: Any) -> pd.Series:
         returns = self.cut_to_dates(returns)
-        returns.attrs = {"name": "your data", "title": returns.name, "grade": "stand-in", "best_source": True}
+        returns.attrs = {"name": "your data", "title": title, "grade": "stand-in", "best_source": True}
         return self._listed(returns.rename("your data"))
 
     def data(self, name: str, start: Any = None, end: Any = None) -> pd.DataFrame:
@@ -233,7 +266,12 @@ class Chapter(Page):
         return "\n\n".join([*paragraphs, *self._about_data()])
 
     def _about_data(self) -> list[str]:
-        return [markdown_table(self._data_used())] if self._sources else []
+        table = markdown_table(self._data_used())
+        if len(self._sources) > _MOST_UNFOLDED:
+            table = (
+                f"<details><summary>The {len(self._sources)} series used</summary>\n\n{table}\n\n</details>"
+            )
+        return [table] if self._sources else []
 
     def _data_used(self) -> pd.DataFrame:
         rows = {name: [name, s["title"], f"{s['first']} to {s['last']}"] for name, s in self._sources.items()}
