@@ -10,6 +10,17 @@ synthesis:
   - average.csv
   - gaps.csv
   - rank
+since-publication:
+  # These findings rest on APARCH, on GED laws in short windows, or on the FZ search.
+  - distribution-vs-volatility
+  - evt-es-tests
+  - model-risk-measures
+  - tracks-the-truth
+  - captures-half
+  # These count their verdicts and intervals.
+  - chance.csv
+  - coverage.csv
+  - verdicts.csv
 scoring-model-risk:
   # The Markov-switching GARCH again, and the errors of the rank correlations that include it.
   - DGP2 | MS

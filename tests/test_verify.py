@@ -167,3 +167,14 @@ def test_each_sensitive_word_names_a_committed_value():
     for study, word in declared:
         tables = (ROOT / "results" / study / "tables").iterdir()
         assert any(word in path.name + path.read_text(encoding="utf-8") for path in tables), word
+
+
+def test_a_headline_with_another_verdict_fails(tmp_path):
+    shutil.copytree(ROOT / "results" / "since-publication", tmp_path / "since-publication")
+    assert verify(tmp_path, ROOT / "results").exit_code == 0
+    edit(
+        tmp_path / results.HEADLINES,
+        lambda table: table.assign(verdict=["inconclusive", *table["verdict"][1:]]),
+    )
+    done = verify(tmp_path, ROOT / "results")
+    assert done.exit_code == 1 and "supported -> inconclusive: unbiased-var / plug-in-too-low" in done.output

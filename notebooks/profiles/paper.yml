@@ -4,6 +4,18 @@ primer:
   data_options: {}
   window: 1000
   alpha: 0.025
+# It is listed early because it is slow, and notebooks start in this order.
+since-publication:
+  data_file: ""
+  data_options: {}
+  start: "1900-01-01"
+  panel: us-stocks
+  most_series: 100
+  choices: [window, level, refit_every, mean]
+  varied_series: 6
+  paths: 30
+  worlds: 100
+  resamples: 2000
 unbiased-var:
   data_file: ""
   data_options: {}
@@ -119,6 +131,8 @@ synthesis:
   calibration: 1000
   refit_every: 5
   alpha: 0.025
+  panel_stocks: 100
+  further_refit_every: 125
 # The lessons have one setting, which the quick profile leaves alone.
 01-estimation-error:
   data_file: ""

@@ -57,7 +57,18 @@ volatility-model-risk:
   simulated_refit_every: 250
   pair_paths: 10
   estimation_paths: 1
+since-publication:
+  start: "1999-01-01"
+  panel: twenty-stocks
+  most_series: 1
+  choices: [level]
+  varied_series: 1
+  paths: 3
+  worlds: 3
+  resamples: 200
 synthesis:
   assets: [sp500, eurusd]
   first_test_day: "2018-01-01"
   refit_every: 125
+  panel_stocks: 1
+  further_refit_every: 500

@@ -146,3 +146,21 @@ def test_degenerate_forecasts_are_listed_at_the_top_in_place_of_a_warning(finish
     top, record = finished(run)
     assert record["degenerate"] == {"Cornish-Fisher (outside its domain)": sum(days)}
     assert f"{sum(days):,} of Cornish-Fisher" in top and not recwarn.list
+
+
+def test_each_file_of_a_folder_is_read_and_tested_and_a_bad_one_is_named(file, tmp_path):
+    prices = pd.read_csv(file, index_col="Date")
+    prices["A"].iloc[-800:].to_csv(tmp_path / "long.csv")
+    prices["B"].iloc[-400:].to_csv(tmp_path / "short.csv")
+    found = run_notebook_until("results", "since-publication", data_file=str(tmp_path))
+    assert {(task.study, task.name) for task, measured in found["results"] if measured.terms} == {
+        ("systemic-risk", "long.csv"),
+        ("model-risk-measures", "long.csv"),
+        ("model-risk-measures", "short.csv"),
+    }
+    (tmp_path / "notes.txt").write_text("Ask the desk for more.")
+    with pytest.raises(tb.InputError, match=r"notes\.txt"):
+        opened("since-publication", data_file=str(tmp_path)).own_series()
+    (tmp_path / "empty").mkdir()
+    with pytest.raises(tb.InputError, match="is empty"):
+        opened("since-publication", data_file=str(tmp_path / "empty")).own_series()

@@ -9,7 +9,9 @@ import pytest
 from helpers import ROOT
 
 from tailbook.cli import runner
+from tailbook.cli.results import HEADLINES
 from tailbook.cli.rounding import read_text_table
+from tailbook.headlines import questions
 from tailbook.reporting import committed_tables
 from tailbook.reporting.scorecard import NOT_RUN
 from tailbook.reporting.table_verdicts import contents
@@ -64,3 +66,29 @@ def test_the_map_leads_from_every_scored_table_to_a_section(study):
 def test_every_conclusion_says_how_it_is_judged(study):
     statements = read_text_table(paths.PUBLISHED / f"{study}.claims.csv")
     assert (statements[["id", "where", "claim", "rule", "needs", "noise"]] != "").all(axis=None)
+
+
+def test_the_headlines_cover_every_finding_and_follow_their_intervals():
+    assert (RESULTS / "headlines.csv").read_bytes() == (RESULTS / HEADLINES).read_bytes()
+    found = pd.read_csv(RESULTS / "headlines.csv")
+    assert list(found) == ["study", "finding", "sample", "estimate", "low", "high", "verdict"]
+    samples = found.groupby(["study", "finding"])["sample"].agg(" ".join)
+    expected = questions()["kind"].map(lambda kind: "original" + " later panel" * (kind != "simulation"))
+    assert samples.to_dict() == expected.to_dict()
+    assert found["estimate"].between(found["low"], found["high"]).all()
+    assert (found["verdict"] == "supported").equals(found["low"] > 0)
+    assert (found["verdict"] == "contradicted").equals(found["high"] < 0)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/book/index.md"])
+def test_a_front_page_has_the_counts_of_the_results(page):
+    text = " ".join((ROOT / page).read_text(encoding="utf-8").split())
+    verdicts = pd.read_csv(RESULTS / "headlines.csv").pivot(
+        index=["study", "finding"], columns="sample", values="verdict"
+    )
+    new = verdicts[["later", "panel"]].dropna()
+    contradicted = (new == "contradicted").any(axis=1)
+    neither, one, both = (new[~contradicted] == "supported").sum(axis=1).value_counts().sort_index()
+    assert f"{len(verdicts)} main findings" in text
+    assert f"Of those {len(new)}, {both} survive both tests and {contradicted.sum()} is contradicted" in text
+    assert f"Another {one} are supported in one test, and for {neither} the" in text

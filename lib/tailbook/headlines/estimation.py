@@ -1,5 +1,6 @@
 """From the rules to the estimates: the tasks of a run, and the pooling of their results."""
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,6 +17,7 @@ from tailbook.headlines.rules import WITHOUT_NORMAL, Terms
 from tailbook.headlines.simulations import artificial_market
 from tailbook.support import paths
 from tailbook.support.errors import InputError
+from tailbook.support.ledger import LEDGER
 
 COLUMNS = ["study", "finding", "sample", "estimate", "low", "high", "verdict"]
 SAMPLES = ["original", "later", "panel"]
@@ -46,6 +48,10 @@ def questions() -> pd.DataFrame:
         words, its ``unit``, its ``kind``, its ``form`` for :func:`pooled_effect`, and the factors that widen its
         interval ``below`` and ``above`` the estimate.
     """
+    # A task's result depends on the list, so its key must too.
+    LEDGER.files["published/headlines.csv"] = hashlib.sha256(
+        _questions().to_csv(lineterminator="\n").encode()
+    ).hexdigest()
     return _questions().copy()
 
 
