@@ -178,3 +178,18 @@ def test_a_headline_with_another_verdict_fails(tmp_path):
     )
     done = verify(tmp_path, ROOT / "results")
     assert done.exit_code == 1 and "supported -> inconclusive: unbiased-var / plug-in-too-low" in done.output
+
+
+@pytest.mark.parametrize("options", [[], ["--exact"]])
+def test_the_synthesis_is_compared_without_the_tables_that_need_downloads(tmp_path, options):
+    folder = shutil.copytree(ROOT / "results" / "synthesis", tmp_path / "synthesis")
+    edit(folder / "tables" / "further-gaps.csv", lambda table: scaled(table, 2))
+    assert verify(tmp_path, ROOT / "results", *options).exit_code == 1
+
+    record = json.loads((folder / "run.json").read_text())
+    record["series"]["us-stocks"]["best_source"] = False
+    (folder / "run.json").write_text(json.dumps(record))
+    done = verify(tmp_path, ROOT / "results", *options)
+    assert done.exit_code == 0 and "further-gaps.csv and further-scores.csv were not compared" in done.output
+    edit(folder / "tables" / "scores.csv", lambda table: scaled(table, 2))
+    assert verify(tmp_path, ROOT / "results", *options).exit_code == 1

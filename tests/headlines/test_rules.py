@@ -10,6 +10,7 @@ from tailbook.headlines import PLANS, Task, market_effects, measure, questions, 
 from tailbook.headlines.market import Choices, Market
 from tailbook.headlines.rules import WITHOUT_NORMAL, es_multiplier_terms
 from tailbook.headlines.simulations import artificial_market
+from tailbook.headlines.tasks import Measured
 from tailbook.model_risk import backtest_corrections, optimal_multipliers, volatility_model_risk
 
 
@@ -60,7 +61,7 @@ def test_effects_are_positive_where_the_documents_must_be_right():
         "volatility-model-risk": ["static-high"],
     }
     for study, findings in right.items():
-        found = headlines.estimation.Measured({"panel": terms(study, long)})
+        found = Measured({"panel": terms(study, long)})
         estimates = market_effects([(Task(study, "long", long, True), found)], 100)["estimate"]
         assert (estimates[study].loc[findings] > 0).all(), study
 

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -37,11 +38,25 @@ _ADDED_SINCE_FORMAT_1 = {
     "panel_stocks",
     "further_refit_every",
 }
+# Only section 5 of the synthesis reads these series, and writes these tables. The rest needs no download.
+_FURTHER_SERIES, _FURTHER_TABLES = ("-extended", "us-stocks"), ("further-gaps.csv", "further-scores.csv")
 
 
 def _record(folder: Path) -> dict[str, Any] | None:
     path = folder / "run.json"
     return json.loads(path.read_text()) if path.is_file() else None
+
+
+def _needed_series(study: str, record: dict[str, Any]) -> dict[str, Any]:
+    """The series without which a run can be neither compared nor promoted."""
+    further = _FURTHER_SERIES if study == "synthesis" else ()
+    return {name: source for name, source in record["series"].items() if not name.endswith(further)}
+
+
+def tables_on_other_data(run: Path, results: Path, study: str) -> tuple[str, ...]:
+    """The tables that are left out of a comparable study, since only one side had their downloads."""
+    new, old = ((_record(folder / study) or {}).get("series") for folder in (run, results))
+    return _FURTHER_TABLES if study == "synthesis" and new != old else ()
 
 
 def _agree(one: dict[str, Any], other: dict[str, Any]) -> bool:
@@ -110,10 +125,12 @@ def table_changes(new: pd.DataFrame, old: pd.DataFrame, tolerance: float) -> lis
     return changes
 
 
-def folder_changes(new: Path, old: Path, tolerance: float) -> list[str]:
-    """What differs between the CSV files of two folders."""
+def folder_changes(new: Path, old: Path, tolerance: float, skip: Sequence[str] = ()) -> list[str]:
+    """What differs between the CSV files of two folders, apart from those to ``skip``."""
     changes = []
-    for name in sorted({path.name for folder in (new, old) for path in folder.glob("*.csv")}):
+    for name in sorted(
+        {path.name for folder in (new, old) for path in folder.glob("*.csv")}.difference(skip)
+    ):
         if not ((new / name).is_file() and (old / name).is_file()):
             changes.append(f"{name}: {'new' if (new / name).is_file() else 'missing'}")
         else:
@@ -133,7 +150,9 @@ def comparable_studies(run: Path, results: Path) -> tuple[list[str], dict[str, s
             skipped[study] = f"there is no run of it in {run if new is None else results}"
         elif not _agree(new["parameters"], old["parameters"]):
             skipped[study] = "it was run with other parameters"
-        elif other := [name for name, s in new["series"].items() if s != old["series"].get(name)]:
+        elif other := [
+            name for name, s in _needed_series(study, new).items() if s != old["series"].get(name)
+        ]:
             skipped[study] = f"it used other data for {', '.join(other)} (see `make data`)"
         else:
             comparable.append(study)
@@ -152,7 +171,8 @@ def verify(run: Path, results: Path, tolerance: float) -> tuple[dict[str, list[s
                 for change in table_changes(new.reset_index(), old.reset_index(), tolerance)
             ]
             continue
-        moved[study] = folder_changes(run / study / "tables", results / study / "tables", tolerance)
+        skip = tables_on_other_data(run, results, study)
+        moved[study] = folder_changes(run / study / "tables", results / study / "tables", tolerance, skip)
         for name in SUMMARIES if study in studies() else ():
             new, committed = read_text_table(run / study / name), read_text_table(results / name)
             # Results that mix formats have columns that this study's rows do not fill.
@@ -178,7 +198,7 @@ def promote(run: Path, results: Path) -> list[str]:
             raise InputError(
                 f"{study} is a reduced run: its parameters are not the document's. Run `make paper`."
             )
-        if lacking := [name for name, source in record["series"].items() if not source["best_source"]]:
+        if lacking := [name for name, s in _needed_series(study, record).items() if not s["best_source"]]:
             raise InputError(f"{study} ran without the downloads for {', '.join(lacking)}. Run `make data`.")
     with replacing(results) as folder:
         if results.exists():

@@ -163,10 +163,14 @@ def compare_table(
             found.material.append(line)
 
 
-def compare_folders(new: Path, old: Path, sensitive: Sequence[str] = ()) -> Differences:
-    """How the CSV tables of two folders differ; see ``compare_table``."""
+def compare_folders(
+    new: Path, old: Path, sensitive: Sequence[str] = (), skip: Sequence[str] = ()
+) -> Differences:
+    """How the CSV tables of two folders differ, apart from those to ``skip``; see ``compare_table``."""
     found = Differences()
-    for name in sorted({path.name for folder in (new, old) for path in folder.glob("*.csv")}):
+    for name in sorted(
+        {path.name for folder in (new, old) for path in folder.glob("*.csv")}.difference(skip)
+    ):
         if not (new / name).is_file():
             found.material.append(f"{name}: missing")
         elif not (old / name).is_file():

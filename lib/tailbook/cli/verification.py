@@ -4,7 +4,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from tailbook.cli.results import HEADLINES, comparable_studies, same_format, shared_tables
+from tailbook.cli.results import (
+    HEADLINES,
+    comparable_studies,
+    same_format,
+    shared_tables,
+    tables_on_other_data,
+)
 from tailbook.cli.rounding import (
     Differences,
     compare_folders,
@@ -74,7 +80,8 @@ def compare_study(run: Path, results: Path, study: str) -> Differences:
             found.material.append("its formats differ, and it shares no table with the results")
         return found
 
-    found = compare_folders(run / study / "tables", results / study / "tables", sensitive_words(study))
+    skip = tables_on_other_data(run, results, study)
+    found = compare_folders(run / study / "tables", results / study / "tables", sensitive_words(study), skip)
     if study == HEADLINES.parts[0] and (run / HEADLINES).is_file():
         _compare_conclusions(found, _headlines(run), _headlines(results))
     if study not in studies():

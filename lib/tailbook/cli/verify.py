@@ -1,6 +1,6 @@
 """The command that compares a run with the committed results."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from pathlib import Path
 from typing import Annotated
 
@@ -24,9 +24,12 @@ def _list_skipped(skipped: dict[str, str]) -> None:
         typer.echo(f"{study}: not compared, because {reason}")
 
 
-def _list_other_formats(run: Path, results: Path, compared: Iterable[str]) -> None:
-    from tailbook.cli.results import same_format
+def _list_compared_in_part(run: Path, results: Path, compared: Collection[str]) -> None:
+    from tailbook.cli.results import same_format, tables_on_other_data
 
+    for study in compared:
+        if left_out := tables_on_other_data(run, results, study):
+            typer.echo(f"{study}: {' and '.join(left_out)} were not compared, as they rest on other data.")
     if mixed := [study for study in compared if not same_format(run / study, results / study)]:
         typer.echo(
             f"The two folders of {', '.join(mixed)} are in different formats. The values that both hold were "
@@ -45,7 +48,7 @@ def _exactly(run: Path, results: Path, tolerance: float) -> bool:
             typer.echo(
                 f"  It ran with {'; '.join(conditions)}. Rounding may be the cause: plain `verify` tells."
             )
-    _list_other_formats(run, results, moved)
+    _list_compared_in_part(run, results, moved)
     _list_skipped(skipped)
     return bool(moved) and not any(moved.values())
 
@@ -79,7 +82,7 @@ def _apart_from_rounding(run: Path, results: Path) -> bool:
         typer.echo(
             f"  It ran with {conditions or 'the same processor and packages, so look for another cause'}."
         )
-    _list_other_formats(run, results, compared)
+    _list_compared_in_part(run, results, compared)
     _list_skipped(skipped)
     different = [study for study, found in compared.items() if not found.same]
     if not compared:

@@ -1,18 +1,12 @@
 """The findings for which the studies would be cited, each as one signed effect that any market can test."""
 
-from tailbook.headlines.estimation import (
-    Task,
-    artificial_effects,
-    market_effects,
-    measure,
-    questions,
-    simulate,
-    simulated_effects,
-    varied_effects,
-)
+from tailbook.headlines.coverage import artificial_effects
+from tailbook.headlines.estimates import market_effects, simulated_effects, varied_effects
 from tailbook.headlines.intervals import Effect, pooled_effect
+from tailbook.headlines.listing import questions
 from tailbook.headlines.plans import PLANS
 from tailbook.headlines.series import document_series, panel_series
+from tailbook.headlines.tasks import Task, measure, simulate
 
 __all__ = [
     "PLANS",

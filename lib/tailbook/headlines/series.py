@@ -55,7 +55,23 @@ _BUILT: dict[str, Callable[[Loader, str], pd.Series]] = {
 def document_series(
     load: Loader, plan: Plan, start: str = "1900", most: int | None = None
 ) -> dict[str, pd.Series]:
-    """A document's series, or the first ``most`` of them, from ``start`` or its own first day to our last."""
+    """A document's series, from its own first day to our last.
+
+    Parameters
+    ----------
+    load : Chapter
+    plan : Plan
+        One of ``PLANS``.
+    start : date
+        Leave out the days before it.
+    most : int, optional
+        Take only the first so many series.
+
+    Returns
+    -------
+    dict
+        Percent log returns, by name.
+    """
     first, series = max(pd.Timestamp(start), pd.Timestamp(plan.start)), {}
     for label, name in list(plan.assets.items())[:most]:
         series[label] = (
@@ -67,7 +83,20 @@ def document_series(
 def panel_series(
     load: Loader, table: str, start: str = "1900", most: int | None = None
 ) -> tuple[dict[str, pd.Series], dict[str, pd.Series]]:
-    """The stocks of a catalogue table that no document studies; and their two aggregates, if it has volumes."""
+    """The stocks of a table in the catalogue that no document studies.
+
+    Parameters
+    ----------
+    load, start, most
+        As for :func:`document_series`.
+    table : str
+        Such as ``"us-stocks"``.
+
+    Returns
+    -------
+    stocks, aggregates : dict
+        Percent log returns, by name. The two aggregates of Mosmann (2018) are given if the table has volumes.
+    """
     panel = load.data(table, start)
     has_volumes = isinstance(panel.columns, pd.MultiIndex)
     prices = (panel["price"] if has_volumes else panel).drop(columns=_USED_BY_THE_DOCUMENTS, errors="ignore")
