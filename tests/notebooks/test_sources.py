@@ -37,7 +37,7 @@ def test_every_parameter_is_read(study):
     code = "\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code")
     names = [node for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Name)]
     read = {name.id for name in names if isinstance(name.ctx, ast.Load)}
-    if ".own_returns()" in code or "lesson.series(" in code:
+    if any(reader in code for reader in (".own_returns()", ".own_series()", "lesson.series(")):
         read |= {"data_file", "data_options"}
     else:
         assert "data_file" not in read or ".cut_to_dates(" in code
