@@ -15,7 +15,7 @@ from typer.testing import CliRunner
 
 import tailbook as tb
 from tailbook.cli import app
-from tailbook.cli.results import _is_at_paper_scale
+from tailbook.cli.records import is_at_paper_scale
 from tailbook.reporting import committed_results, committed_tables
 
 STUDY = "model-risk-measures"
@@ -108,8 +108,8 @@ def test_a_released_run_is_promoted_whole(released, monkeypatch, target):
 
 def test_every_run_at_the_released_paper_profile_counts_as_paper_scale(released):
     for study, parameters in yaml.safe_load((released / "profiles" / "paper.yml").read_text()).items():
-        assert _is_at_paper_scale(study, {"parameters": parameters}), study
-        assert not _is_at_paper_scale(study, {"parameters": dict.fromkeys(parameters, 1)}), study
+        assert is_at_paper_scale(study, {"parameters": parameters}), study
+        assert not is_at_paper_scale(study, {"parameters": dict.fromkeys(parameters, 1)}), study
 
 
 def test_a_released_scorecard_and_its_claims_are_read_whole(released, monkeypatch):

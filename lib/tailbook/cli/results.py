@@ -1,15 +1,22 @@
 """Comparing a run, digit for digit, with the committed results, and promoting a run to be those results."""
 
-import json
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tailbook.cli.rounding import read_text_table
+from tailbook.cli.records import (
+    comparable_studies,
+    is_at_paper_scale,
+    needed_series,
+    read_record,
+    same_format,
+    tables_on_other_data,
+)
+from tailbook.cli.records import other_conditions as other_conditions
+from tailbook.cli.rounding import read_text_table, table_names
 from tailbook.reporting.table_verdicts import TABLE_COLUMNS, judge_tables
 from tailbook.support.errors import InputError
 from tailbook.support.files import replacing, write_csv
@@ -17,63 +24,6 @@ from tailbook.support.profiles import paper_settings, studies
 
 SUMMARIES = ("scorecard.csv", "claims.csv")
 HEADLINES = Path("since-publication", "tables", "headlines.csv")
-# Where the paper profile of version 0.1.0, which wrote format 1, differs from today's.
-_PAPER_IN_FORMAT_1: dict[str, dict[str, Any]] = {
-    "es-model-risk": {"replications": 100, "side_refit_every": 20},
-    "scoring-model-risk": {
-        "assets": ["barclays", "sp500", "gold", "gsci", "eurusd"],
-        "ranking_paths": 150,
-        "replications": 40,
-        "decomposition_paths": 100,
-        "subadditivity_paths": 200,
-    },
-    "volatility-model-risk": {"paths": 40, "simulated_refit_every": 20},
-}
-_ADDED_SINCE_FORMAT_1 = {
-    "test_samples",
-    "short_series",
-    "histogram_paths",
-    "checked_paths",
-    "unbounded_egarch",
-    "panel_stocks",
-    "further_refit_every",
-}
-# Only section 5 of the synthesis reads these series, and writes these tables. The rest needs no download.
-_FURTHER_SERIES, _FURTHER_TABLES = ("-extended", "us-stocks"), ("further-gaps.csv", "further-scores.csv")
-
-
-def _record(folder: Path) -> dict[str, Any] | None:
-    path = folder / "run.json"
-    return json.loads(path.read_text()) if path.is_file() else None
-
-
-def _needed_series(study: str, record: dict[str, Any]) -> dict[str, Any]:
-    """The series without which a run can be neither compared nor promoted."""
-    further = _FURTHER_SERIES if study == "synthesis" else ()
-    return {name: source for name, source in record["series"].items() if not name.endswith(further)}
-
-
-def tables_on_other_data(run: Path, results: Path, study: str) -> tuple[str, ...]:
-    """The tables that are left out of a comparable study, since only one side had their downloads."""
-    new, old = ((_record(folder / study) or {}).get("series") for folder in (run, results))
-    return _FURTHER_TABLES if study == "synthesis" and new != old else ()
-
-
-def _agree(one: dict[str, Any], other: dict[str, Any]) -> bool:
-    """Whether two sets of parameters agree. An earlier release's lacks those that were added since."""
-    shared_agree = all(one[name] == other[name] for name in one.keys() & other.keys())
-    return shared_agree and one.keys() ^ other.keys() <= _ADDED_SINCE_FORMAT_1
-
-
-def _is_at_paper_scale(study: str, record: dict[str, Any]) -> bool:
-    earlier = _PAPER_IN_FORMAT_1.get(study, {}) if record.get("format", 1) == 1 else {}
-    return _agree(record["parameters"], paper_settings()[study] | earlier)
-
-
-def same_format(run: Path, results: Path) -> bool:
-    """Whether two folders of one notebook were written in one format, and so judged by the same rules."""
-    new, old = ((_record(folder) or {}).get("format", 1) for folder in (run, results))
-    return bool(new == old)
 
 
 def shared_tables(run: Path, results: Path, study: str) -> dict[str, tuple[pd.DataFrame, pd.DataFrame]]:
@@ -128,9 +78,7 @@ def table_changes(new: pd.DataFrame, old: pd.DataFrame, tolerance: float) -> lis
 def folder_changes(new: Path, old: Path, tolerance: float, skip: Sequence[str] = ()) -> list[str]:
     """What differs between the CSV files of two folders, apart from those to ``skip``."""
     changes = []
-    for name in sorted(
-        {path.name for folder in (new, old) for path in folder.glob("*.csv")}.difference(skip)
-    ):
+    for name in table_names(new, old, skip):
         if not ((new / name).is_file() and (old / name).is_file()):
             changes.append(f"{name}: {'new' if (new / name).is_file() else 'missing'}")
         else:
@@ -139,24 +87,6 @@ def folder_changes(new: Path, old: Path, tolerance: float, skip: Sequence[str] =
                 for c in table_changes(read_text_table(new / name), read_text_table(old / name), tolerance)
             ]
     return changes
-
-
-def comparable_studies(run: Path, results: Path) -> tuple[list[str], dict[str, str]]:
-    """The studies that ran with the parameters and data of their results, and why each other one did not."""
-    comparable, skipped = [], {}
-    for study in paper_settings():
-        new, old = _record(run / study), _record(results / study)
-        if new is None or old is None:
-            skipped[study] = f"there is no run of it in {run if new is None else results}"
-        elif not _agree(new["parameters"], old["parameters"]):
-            skipped[study] = "it was run with other parameters"
-        elif other := [
-            name for name, s in _needed_series(study, new).items() if s != old["series"].get(name)
-        ]:
-            skipped[study] = f"it used other data for {', '.join(other)} (see `make data`)"
-        else:
-            comparable.append(study)
-    return comparable, skipped
 
 
 def verify(run: Path, results: Path, tolerance: float) -> tuple[dict[str, list[str]], dict[str, str]]:
@@ -181,24 +111,17 @@ def verify(run: Path, results: Path, tolerance: float) -> tuple[dict[str, list[s
     return moved, skipped
 
 
-def other_conditions(run: Path, results: Path) -> list[str]:
-    """How the processor and packages behind one study's run differ from those behind its results."""
-    records = [_record(folder) or {} for folder in (run, results)]
-    new, old = ({"processor": r.get("processor", "unknown"), **r.get("versions", {})} for r in records)
-    return [f"{name} {new.get(name)}, not {value}" for name, value in old.items() if new.get(name) != value]
-
-
 def promote(run: Path, results: Path) -> list[str]:
     """Copy the studies in ``run`` to ``results``, if every one has the paper profile and the best data."""
-    records = {study: record for study in paper_settings() if (record := _record(run / study))}
+    records = {study: record for study in paper_settings() if (record := read_record(run / study))}
     if not records:
         raise InputError(f"There is no run in {run}. Run `make paper` first.")
     for study, record in records.items():
-        if not _is_at_paper_scale(study, record):
+        if not is_at_paper_scale(study, record):
             raise InputError(
                 f"{study} is a reduced run: its parameters are not the document's. Run `make paper`."
             )
-        if lacking := [name for name, s in _needed_series(study, record).items() if not s["best_source"]]:
+        if lacking := [name for name, s in needed_series(study, record).items() if not s["best_source"]]:
             raise InputError(f"{study} ran without the downloads for {', '.join(lacking)}. Run `make data`.")
     with replacing(results) as folder:
         if results.exists():

@@ -163,14 +163,17 @@ def compare_table(
             found.material.append(line)
 
 
+def table_names(new: Path, old: Path, skip: Sequence[str]) -> list[str]:
+    """The CSV files that either folder has, apart from those to ``skip``."""
+    return sorted({path.name for folder in (new, old) for path in folder.glob("*.csv")}.difference(skip))
+
+
 def compare_folders(
     new: Path, old: Path, sensitive: Sequence[str] = (), skip: Sequence[str] = ()
 ) -> Differences:
     """How the CSV tables of two folders differ, apart from those to ``skip``; see ``compare_table``."""
     found = Differences()
-    for name in sorted(
-        {path.name for folder in (new, old) for path in folder.glob("*.csv")}.difference(skip)
-    ):
+    for name in table_names(new, old, skip):
         if not (new / name).is_file():
             found.material.append(f"{name}: missing")
         elif not (old / name).is_file():

@@ -4,13 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from tailbook.cli.results import (
-    HEADLINES,
-    comparable_studies,
-    same_format,
-    shared_tables,
-    tables_on_other_data,
-)
+from tailbook.cli.records import comparable_studies, same_format, tables_on_other_data
+from tailbook.cli.results import HEADLINES, shared_tables
 from tailbook.cli.rounding import (
     Differences,
     compare_folders,

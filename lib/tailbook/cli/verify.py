@@ -25,7 +25,7 @@ def _list_skipped(skipped: dict[str, str]) -> None:
 
 
 def _list_compared_in_part(run: Path, results: Path, compared: Collection[str]) -> None:
-    from tailbook.cli.results import same_format, tables_on_other_data
+    from tailbook.cli.records import same_format, tables_on_other_data
 
     for study in compared:
         if left_out := tables_on_other_data(run, results, study):
@@ -38,7 +38,8 @@ def _list_compared_in_part(run: Path, results: Path, compared: Collection[str]) 
 
 
 def _exactly(run: Path, results: Path, tolerance: float) -> bool:
-    from tailbook.cli.results import other_conditions, verify
+    from tailbook.cli.records import other_conditions
+    from tailbook.cli.results import verify
 
     moved, skipped = verify(run, results, tolerance)
     for study, changes in moved.items():
@@ -54,7 +55,7 @@ def _exactly(run: Path, results: Path, tolerance: float) -> bool:
 
 
 def _apart_from_rounding(run: Path, results: Path) -> bool:
-    from tailbook.cli.results import other_conditions
+    from tailbook.cli.records import other_conditions
     from tailbook.cli.verification import compare_runs
 
     compared, skipped = compare_runs(run, results)

@@ -14,6 +14,7 @@ import pandas as pd
 from scipy import special
 
 from tailbook import model_risk
+from tailbook.evaluation import tick_score
 from tailbook.evaluation.record import Record
 from tailbook.forecasting import EVT, EWMA, FHS, HS, Forecast, Unbiased
 from tailbook.headlines.market import FEWEST_DAYS, TOO_SHORT, Market, NotJudged, Trial, in_percent
@@ -116,7 +117,7 @@ def systemic_risk(market: Market) -> Terms:
     )
     tick, student = trial.tick(), trial.forecasts["std"]
     var, expectile = student.var(trial.level)[trial.days], student.expectile(trial.level)[trial.days]
-    loss = (trial.level - (trial.returns < -var)) * (trial.returns + var)
+    loss = tick_score(trial.returns, var, trial.level)
     return {
         "hs-worst": (tick["HS"], _mean(tick, garch_models)),
         "student-best": (_mean(tick, ["norm", "sstd", "ged", "FHS"]), tick["std"]),
