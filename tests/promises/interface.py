@@ -1,8 +1,8 @@
 """Describing what users can rely on: names, arguments, commands, make targets and notebooks.
 
-`released/interface.yml` is this description of the released commit. With that commit checked out in RELEASE:
+Each `released/COMMIT/interface.yml` is this description of a release. With that commit checked out in RELEASE:
 
-    PYTHONPATH=RELEASE/lib python tests/promises/interface.py RELEASE > tests/promises/released/interface.yml
+    PYTHONPATH=RELEASE/lib python tests/promises/interface.py RELEASE > tests/promises/released/COMMIT/interface.yml
 """
 
 import ast
@@ -10,7 +10,6 @@ import dataclasses
 import importlib
 import inspect
 import json
-import pkgutil
 import re
 import sys
 import textwrap
@@ -19,7 +18,6 @@ from pathlib import Path
 import typer
 import yaml
 
-import tailbook
 from tailbook.cli import app
 
 NOT_CALLABLE = "attribute"
@@ -86,10 +84,15 @@ def describe(path):
     return {"arguments": arguments(thing)} if callable(thing) else {}
 
 
-def exported():
-    """The `__all__` of the top level and of each subpackage that has one."""
-    packages = [f"tailbook.{found.name}" for found in pkgutil.iter_modules(tailbook.__path__) if found.ispkg]
-    modules = [tailbook, *map(importlib.import_module, packages)]
+def module_names(root):
+    """Every path that can be imported, without running a program."""
+    files = [path.relative_to(root / "lib") for path in root.glob("lib/**/*.py") if path.stem != "__main__"]
+    return sorted(".".join(path.with_suffix("").parts).removesuffix(".__init__") for path in files)
+
+
+def exported(root):
+    """The `__all__` of each module that has one."""
+    modules = map(importlib.import_module, module_names(root))
     return {module.__name__: sorted(module.__all__) for module in modules if hasattr(module, "__all__")}
 
 
@@ -101,7 +104,7 @@ def _cells(notebook):
 def imported(root):
     """The dotted names that the notebooks and the documentation import."""
     texts = [path.read_text(encoding="utf-8") for path in [root / "README.md", *root.glob("docs/**/*.md")]]
-    texts += ["".join(cell["source"]) for path in root.glob("notebooks/*.ipynb") for cell in _cells(path)]
+    texts += ["".join(cell["source"]) for path in root.glob("notebooks/**/*.ipynb") for cell in _cells(path)]
     statements = re.findall(r"from (tailbook[\w.]*) import (\([^)]*\)|.*)", "\n".join(texts))
     return {f"{module}.{name}" for module, names in statements for name in re.findall(r"\w+", names)}
 
@@ -134,14 +137,16 @@ def notebook_parameters(notebook):
 
 
 def interface(root):
-    public = {f"{module}.{name}" for module, names in exported().items() for name in names}
+    public = {f"{module}.{name}" for module, names in exported(root).items() for name in names}
     return {
-        "exported": exported(),
+        "modules": module_names(root),
+        "exported": exported(root),
         "names": {path: describe(path) for path in sorted(public | imported(root))},
         "commands": commands(),
         "make targets": make_targets(root),
         "notebooks": {
-            path.name: notebook_parameters(path) for path in sorted(root.glob("notebooks/*.ipynb"))
+            path.relative_to(root / "notebooks").as_posix(): notebook_parameters(path)
+            for path in sorted(root.glob("notebooks/**/*.ipynb"))
         },
     }
 
