@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pytest
 
-from tailbook.cli.results import folder_changes
-from tailbook.cli.rounding import compare_folders, sensitive_words
-from tailbook.support.paths import compiled_folder
 from tailbook.support.processor import processor
-from tailbook.support.profiles import paper_settings
+from tailbook_compendium.cli.results import folder_changes
+from tailbook_compendium.cli.rounding import compare_folders, sensitive_words
+from tailbook_compendium.paths import compiled_folder
+from tailbook_compendium.profiles import paper_settings
 
 ROOT = Path(__file__).parent
 SNAPSHOTS = ROOT / "tests" / "notebooks" / "snapshots"

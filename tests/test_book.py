@@ -11,7 +11,7 @@ from bs4 import BeautifulSoup
 from helpers import ROOT
 from playwright.sync_api import sync_playwright
 
-from tailbook.support.profiles import paper_settings
+from tailbook_compendium.profiles import paper_settings
 
 CHAPTERS = ["findings", *paper_settings()]
 

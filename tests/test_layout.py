@@ -10,7 +10,7 @@ from importlib import import_module
 import pytest
 
 from tailbook._moved import MOVED
-from tailbook.support.paths import PACKAGE
+from tailbook_compendium.paths import PACKAGE
 
 LAYERS = [
     "support",

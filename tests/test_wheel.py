@@ -35,7 +35,7 @@ def test_a_wheel_runs_a_lesson_a_study_and_a_report_outside_the_checkout(tmp_pat
         assert done.returncode == 0, done.stderr
         return done.stdout
 
-    where = run(sys.executable, "-c", "from tailbook.support import paths; print(paths.NOTEBOOKS)")
+    where = run(sys.executable, "-c", "from tailbook_compendium import paths; print(paths.NOTEBOOKS)")
     assert where.startswith(str(tmp_path))
     run(tmp_path / "site" / "bin" / "tailbook", "run", "unbiased-var")
     assert "matches" in (tmp_path / "build" / "quick" / "unbiased-var" / "scorecard.csv").read_text()

@@ -7,7 +7,7 @@ import nbformat
 STUDY = """
 import pandas as pd
 import tailbook as tb
-from tailbook.reporting import Study, say
+from tailbook_compendium.reporting import Study, say
 
 study = Study("toy", globals())
 r = study.returns(series, "2010", "2011")
@@ -31,9 +31,7 @@ def write_notebook(folder, *more_cells, tagged=True):
 
 
 def relocation(folder):
-    return (
-        f"from tailbook.support import paths\npaths.NOTEBOOKS = paths.PUBLISHED = paths.Path({str(folder)!r})"
-    )
+    return f"from tailbook_compendium import paths\npaths.NOTEBOOKS = paths.PUBLISHED = paths.Path({str(folder)!r})"
 
 
 def write_compendium(folder, *more_cells):
@@ -56,5 +54,5 @@ def add_twin(folder):
 
 def command(folder, *arguments, study="toy"):
     """`tailbook run toy`, as a list for subprocess."""
-    program = f"{relocation(folder)}\nfrom tailbook.cli import main\nmain()"
+    program = f"{relocation(folder)}\nfrom tailbook_compendium.cli import main\nmain()"
     return [sys.executable, "-c", program, "run", study, "--profile", "paper", *map(str, arguments)]

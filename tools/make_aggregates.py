@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from tailbook import InputError
-from tailbook.data import daily_aggregates, read_panel
+from tailbook_compendium.data import daily_aggregates, read_panel
 
 # A file whose log price moves this far on more than this many days mixes two securities.
 JUMP, MOST_JUMPS = 1.5, 20

@@ -10,8 +10,8 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 import pandas as pd
 
-from tailbook.headlines import artificial_effects, questions
-from tailbook.support import paths
+from tailbook_compendium import paths
+from tailbook_compendium.headlines import artificial_effects, questions
 
 SEEDS = range(5000, 5300)
 

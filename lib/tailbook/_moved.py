@@ -1,44 +1,64 @@
-"""The import paths of version 0.1.0 that now lead to another module. Its programs and pickles use them."""
+"""The import paths of earlier releases that now lead to another module. Their programs and pickles use them."""
 
 import sys
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
-_LAWS = ("base", "bessel", "gev", "ghst", "integrated", "johnson", "nig", "skewed", "symmetric")
+# A package takes its modules with it, unless one has an entry of its own.
 MOVED = {
-    "runner": "cli.runner",
-    "results": "cli.results",
-    "report": "cli.report_page",
-    "students": "cli.student_copies",
-    "support.watched_kernel": "cli.kernel.watched",
-    "forecasting.aggregation": "data.aggregation",
-    "forecasting.bisection": "support.bisection",
-    **{f"forecasting.{name}": f"laws.{name}" for name in ("cubic", "empirical", "mixture", "tabulated")},
-    "models.jit": "support.jit",
-    "models.special": "support.special",
-    "models.pareto": "laws.pareto",
-    "models.laws": "laws",
-    **{f"models.laws.{name}": f"laws.{name}" for name in _LAWS},
+    "cli": "tailbook_compendium.cli",
+    "data": "tailbook_compendium.data",
+    "data.aggregation": "tailbook.forecasting.aggregation",
+    "data.reader": "tailbook_compendium.reader",
+    "forecasting.bisection": "tailbook.support.bisection",
+    "forecasting.cubic": "tailbook.laws.cubic",
+    "forecasting.empirical": "tailbook.laws.empirical",
+    "forecasting.mixture": "tailbook.laws.mixture",
+    "forecasting.tabulated": "tailbook.laws.tabulated",
+    "headlines": "tailbook_compendium.headlines",
+    "models.jit": "tailbook.support.jit",
+    "models.laws": "tailbook.laws",
+    "models.pareto": "tailbook.laws.pareto",
+    "models.special": "tailbook.support.special",
+    "report": "tailbook_compendium.cli.report_page",
+    "reporting": "tailbook_compendium.reporting",
+    "results": "tailbook_compendium.cli.results",
+    "runner": "tailbook_compendium.cli.runner",
+    "students": "tailbook_compendium.cli.student_copies",
+    "support.files": "tailbook_compendium.files",
+    "support.outside_input": "tailbook_compendium.reporting.outside_input",
+    "support.paths": "tailbook_compendium.paths",
+    "support.profiles": "tailbook_compendium.profiles",
+    "support.watched_kernel": "tailbook_compendium.cli.kernel.watched",
 }
+
+
+def new_path(name: str) -> str | None:
+    """Where a module such as ``tailbook.data.reader.table`` is today; None if it has not moved."""
+    moved = [old for old in MOVED if f"{name}.".startswith(f"tailbook.{old}.")]
+    if not moved:
+        return None
+    closest = max(moved, key=len)
+    return MOVED[closest] + name.removeprefix(f"tailbook.{closest}")
 
 
 class Forwarder(MetaPathFinder, Loader):
     """Answers an import of an old path with the module itself, so that no class exists twice."""
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        package, _, inside = name.partition(".")
-        return ModuleSpec(name, self) if package == "tailbook" and inside in MOVED else None
+        today = new_path(name)
+        return ModuleSpec(name, self, loader_state=today) if today and find_spec(today) else None
 
-    def exec_module(self, module: ModuleType) -> None:
-        new_path = MOVED[module.__name__.removeprefix("tailbook.")]
-        sys.modules[module.__name__] = import_module(f"tailbook.{new_path}")
+    def exec_module(self, module: Any) -> None:
+        sys.modules[module.__name__] = import_module(module.__spec__.loader_state)
 
 
 def moved_submodule(package: str, name: str) -> ModuleType:
     """A package's ``__getattr__``, for a module that used to be its attribute."""
-    if f"{package}.{name}".removeprefix("tailbook.") not in MOVED:
+    if not new_path(f"{package}.{name}"):
         raise AttributeError(f"module {package!r} has no attribute {name!r}")
     return import_module(f"{package}.{name}")

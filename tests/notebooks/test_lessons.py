@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import tailbook as tb
-from tailbook.reporting import Lesson
-from tailbook.reporting.display import collected
-from tailbook.support.profiles import lessons, notebook_path, paper_settings, settings
+from tailbook_compendium.profiles import lessons, notebook_path, paper_settings, settings
+from tailbook_compendium.reporting import Lesson
+from tailbook_compendium.reporting.display import collected
 
 FIRST = lessons()[0]
 DISOWNED = "does not bear out"

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 import tailbook as tb
-from tailbook.reporting import Chapter, chapter
-from tailbook.support import paths
-from tailbook.support.profiles import settings
+from tailbook_compendium import paths
+from tailbook_compendium.profiles import settings
+from tailbook_compendium.reporting import Chapter, chapter
 
 # The file begins before the quick profile's dates, and ends after those of every document.
 DAYS = pd.bdate_range("1990-01-01", "2024-12-31", name="Date")

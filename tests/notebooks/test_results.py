@@ -8,15 +8,15 @@ import pandas as pd
 import pytest
 from helpers import ROOT
 
-from tailbook.cli import runner
-from tailbook.cli.results import HEADLINES
-from tailbook.cli.rounding import read_text_table
-from tailbook.headlines import questions
-from tailbook.reporting import committed_tables
-from tailbook.reporting.scorecard import NOT_RUN
-from tailbook.reporting.table_verdicts import contents
-from tailbook.support import paths
-from tailbook.support.profiles import notebook_path, paper_settings, studies
+from tailbook_compendium import paths
+from tailbook_compendium.cli import runner
+from tailbook_compendium.cli.results import HEADLINES
+from tailbook_compendium.cli.rounding import read_text_table
+from tailbook_compendium.headlines import questions
+from tailbook_compendium.profiles import notebook_path, paper_settings, studies
+from tailbook_compendium.reporting import committed_tables
+from tailbook_compendium.reporting.scorecard import NOT_RUN
+from tailbook_compendium.reporting.table_verdicts import contents
 
 RESULTS = ROOT / "results"
 

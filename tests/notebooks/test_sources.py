@@ -7,11 +7,11 @@ import nbformat
 import pytest
 
 from tailbook import InputError
-from tailbook.cli import runner
-from tailbook.cli.parameters import with_values
-from tailbook.cli.student_copies import write_copies
-from tailbook.support import paths
-from tailbook.support.profiles import notebook_path, paper_settings, settings
+from tailbook_compendium import paths
+from tailbook_compendium.cli import runner
+from tailbook_compendium.cli.parameters import with_values
+from tailbook_compendium.cli.student_copies import write_copies
+from tailbook_compendium.profiles import notebook_path, paper_settings, settings
 
 
 @pytest.mark.parametrize(

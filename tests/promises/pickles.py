@@ -1,6 +1,6 @@
 """Objects that a user might have pickled, each with what it answered when it was made.
 
-    PYTHONPATH=RELEASE/lib python tests/promises/pickles.py tests/promises/released/COMMIT/pickles.xz
+PYTHONPATH=RELEASE/lib python tests/promises/pickles.py tests/promises/released/COMMIT/pickles.xz
 """
 
 import lzma

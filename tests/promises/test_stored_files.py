@@ -11,11 +11,11 @@ import papermill
 import pytest
 import yaml
 from nbclient.exceptions import DeadKernelError
+from tailbook.cli.records import is_at_paper_scale
 from typer.testing import CliRunner
 
 import tailbook as tb
 from tailbook.cli import app
-from tailbook.cli.records import is_at_paper_scale
 from tailbook.reporting import committed_results, committed_tables
 
 STUDY = "model-risk-measures"

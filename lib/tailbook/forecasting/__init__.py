@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from tailbook._moved import moved_submodule
-from tailbook.data.aggregation import equal_weighted, factor_sum, sum_of_prices, volume_weighted
+from tailbook.forecasting.aggregation import equal_weighted, factor_sum, sum_of_prices, volume_weighted
 from tailbook.forecasting.arma import ARMA
 from tailbook.forecasting.average import average
 from tailbook.forecasting.filtered import EVT, FHS, TwoStep

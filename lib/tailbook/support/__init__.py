@@ -1,1 +1,1 @@
-"""Internal plumbing that every layer may use: checks, the cache, workers, paths and provenance."""
+"""Internal plumbing that every layer may use: checks, the cache, workers and provenance."""

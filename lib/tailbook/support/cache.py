@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from tailbook.support import paths
+from tailbook.support import folders
 from tailbook.support.processor import arithmetic
 from tailbook.support.sources import SOURCES
 
@@ -63,7 +63,7 @@ def cached(compute: Callable[[], Arrays], *key: Any, keep: Callable[[], bool] = 
     The key must hold the ``source_digest`` of the code behind ``compute``, and all its input.
     ``keep`` is asked after computing, and may say that the key turned out not to describe the result.
     """
-    folder = paths.cache_folder()
+    folder = folders.cache_folder()
     if folder is None or getattr(_thread, "bypass", False) or not SOURCES.unchanged("."):
         return compute()
     name = fingerprint(arithmetic(), *key)
@@ -83,10 +83,10 @@ def cached(compute: Callable[[], Arrays], *key: Any, keep: Callable[[], bool] = 
 
 def contents() -> dict[str, tuple[Path, list[Path]]]:
     """The folder and the files of each part of the cache; other files in those folders are not listed."""
-    code = paths.compiled_folder()
+    code = folders.compiled_folder()
     builds = [folder for folder in code.glob("*") if re.fullmatch(r"[0-9a-f]{16}", folder.name)]
     parts = {"compiled code": (code, [path for folder in builds for path in folder.glob("*/*.nb[ci]")])}
-    if folder := paths.cache_folder():
+    if folder := folders.cache_folder():
         ours = re.compile(r"[0-9a-f]{38}\.(npz|[0-9a-f]{32}\.partial)")
         parts["results"] = folder, [path for path in folder.glob("??/*") if ours.fullmatch(path.name)]
     return parts

@@ -1,12 +1,14 @@
 """The errors and warnings that tailbook raises."""
 
 import inspect
+import re
 import warnings
 from collections.abc import Hashable, Mapping
 from difflib import get_close_matches
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+_OUR_MODULE = re.compile(r"tailbook\w*\.")  # of either package
 
 
 class InputError(ValueError):
@@ -28,7 +30,7 @@ class NotebookError(RuntimeError):
 def warn(message: str, category: type[Warning] = DataWarning) -> None:
     """Warn at the line that called the library, however deep inside it the cause was found."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("tailbook."):
+    while frame and frame.f_back and _OUR_MODULE.match(frame.f_globals.get("__name__", "")):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
 

@@ -19,7 +19,7 @@ from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
 
 from tailbook.support.cache import fingerprint
-from tailbook.support.paths import PACKAGE, compiled_folder, is_writable
+from tailbook.support.folders import PACKAGE, compiled_folder, is_writable
 from tailbook.support.processor import arithmetic
 from tailbook.support.sources import SOURCES
 from tailbook.support.workers import COMPILING, worker_count

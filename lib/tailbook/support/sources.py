@@ -8,7 +8,7 @@ import warnings
 from functools import cache
 from pathlib import Path
 
-from tailbook.support import paths
+from tailbook.support import folders
 
 _IMPORTED_PART = re.compile(rb"^\s*(?:from|import) tailbook\b\.?(\w*)", re.MULTILINE)
 
@@ -78,4 +78,4 @@ class Sources:
         return False
 
 
-SOURCES = Sources(paths.PACKAGE)
+SOURCES = Sources(folders.PACKAGE)
