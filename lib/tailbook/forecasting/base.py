@@ -12,6 +12,7 @@ from tailbook.models.engine import standardise
 from tailbook.support.cache import Arrays
 from tailbook.support.checks import Array
 from tailbook.support.errors import InputError
+from tailbook.support.nudge import nudged
 
 MAX_STORED = 200_000_000
 
@@ -83,7 +84,7 @@ def standardised_chunk(returns: Array, chunk: Any) -> tuple[Array, Any, float, f
     """
     (start, end_of_first, _), last_day_served = chunk[0], chunk[-1, -1] - 1
     data, scale, centre = standardise(returns[start:last_day_served], slice(end_of_first - start))
-    return data, chunk - start, scale, centre
+    return nudged(data), chunk - start, scale, centre
 
 
 def padded(rows: Array, width: int) -> Array:

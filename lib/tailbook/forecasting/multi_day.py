@@ -14,7 +14,6 @@ from tailbook.laws.predictive import Predictive
 from tailbook.models import Model
 from tailbook.models.degeneracy import EXPLODED, NO_FINITE_ES, first_flags, flag_where
 from tailbook.models.simulation import Process
-from tailbook.models.volatility import egarch
 from tailbook.support.checks import Array, as_returns, check_count
 from tailbook.support.errors import InputError
 from tailbook.support.workers import run_tasks
@@ -115,9 +114,10 @@ def multi_day_forecast(
     tasks = zip([*origins.tolist(), len(daily)], estimates, first_days, strict=True)
     sums = np.array(run_tasks(simulate, tasks, f"{horizon}-day paths", n_jobs))
     has_mean = np.ones(len(sums), dtype=bool)
-    if horizon > 1 and filter_model.volatility == "egarch":
+    if horizon > 1:
         has_mean[:] = [
-            egarch.has_moment(p, day.innovations, 1) for p, day in zip(estimates, first_days, strict=True)
+            engine.dynamics.has_moment(p, day.innovations, 1)
+            for p, day in zip(estimates, first_days, strict=True)
         ]
     law, exploded = _law_of_sums(sums, has_mean)
     flags = first_flags(

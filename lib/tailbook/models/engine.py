@@ -10,10 +10,11 @@ from tailbook.laws import LAWS
 from tailbook.laws.base import Innovations
 from tailbook.models import likelihood, search
 from tailbook.models.volatility import VOLATILITIES, egarch
-from tailbook.models.volatility.base import COEFFICIENTS
+from tailbook.models.volatility.base import COEFFICIENTS, Volatility
 from tailbook.support.cache import Arrays, cached, source_digest
 from tailbook.support.checks import Array
 from tailbook.support.errors import look_up
+from tailbook.support.nudge import nudged
 
 MEANS = {"zero": (), "constant": ("mu",), "ar1": ("mu", "ar1")}
 _MEAN_LIMITS = {"mu": 10.0, "ar1": 0.9999}
@@ -62,16 +63,21 @@ class Engine:
         look_up(LAWS, self.innovations, "innovation law")
 
     @property
+    def dynamics(self) -> Volatility:
+        """What the volatility model declares."""
+        return egarch.EITHER_SIGN if self.negative_gamma else VOLATILITIES[self.volatility]
+
+    @property
     def _kernels(self) -> tuple[Any, Any, Any]:
         law = LAWS[self.innovations]
         scales = np.array([parameter.scale for parameter in law.parameters], dtype=np.int64)
-        return VOLATILITIES[self.volatility].recursion, law.density, scales
+        return self.dynamics.recursion, law.density, scales
 
     @property
     def free_names(self) -> list[str]:
         """The name of each entry of the free vector."""
         law = [parameter.name for parameter in LAWS[self.innovations].parameters]
-        return [*_MEAN_LIMITS, *VOLATILITIES[self.volatility].bounds, *law]
+        return [*_MEAN_LIMITS, *self.dynamics.bounds, *law]
 
     @property
     def parameter_names(self) -> list[str]:
@@ -85,16 +91,23 @@ class Engine:
             (middle - limit, middle + limit) if name in MEANS[self.mean] else (0.0, 0.0)
             for (name, limit), middle in zip(_MEAN_LIMITS.items(), (centre, 0.0), strict=True)
         ]
-        volatility = egarch.EITHER_SIGN if self.negative_gamma else VOLATILITIES[self.volatility].bounds
-        bounds += [(1.0, 1.0)] if self.unit_variance else volatility.values()
+        bounds += [(1.0, 1.0)] if self.unit_variance else self.dynamics.bounds.values()
         bounds += [sorted(map(p.free, p.bounds)) for p in LAWS[self.innovations].parameters]
         return np.array(bounds).T.copy()
+
+    def boxes(self, centre: float) -> Array:
+        """The box, followed by the narrower box of each retreat."""
+        boxes = np.array([self.box(centre)] * (1 + len(self.dynamics.retreats)))
+        for box, narrower in zip(boxes[1:], self.dynamics.retreats, strict=True):
+            for name, bounds in narrower.items():
+                box[:, self.free_names.index(name)] = bounds
+        return boxes
 
     def starts(self, centre: float) -> Array:
         """The fresh starting points."""
         law = [parameter.free(parameter.start) for parameter in LAWS[self.innovations].parameters]
         mu = centre if MEANS[self.mean] else 0.0
-        starts = np.array([[mu, 0.0, *start, *law] for start in VOLATILITIES[self.volatility].starts])
+        starts = np.array([[mu, 0.0, *start, *law] for start in self.dynamics.starts])
         return np.clip(starts, *self.box(centre))
 
     def evaluate(self, r: Array, free: Array) -> Pass:
@@ -115,7 +128,7 @@ class Engine:
 
         def compute() -> Arrays:
             named = search.fit_windows(
-                *self._kernels, np.append(r, 0.0), self.box(centre), starts, edges
+                *self._kernels, np.append(r, 0.0), self.boxes(centre), starts, edges
             )._asdict()
             if not forecasts:
                 del named["mu"], named["sigma"]
@@ -125,6 +138,7 @@ class Engine:
 
     def fit_sample(self, r: Array, centre: float) -> Arrays:
         """Fit all of ``r``, starting also from each nested model's optimum, so never fitting worse."""
+        r = nudged(r)
         fitted: dict[Engine, Arrays] = {}
 
         def fit(engine: Engine) -> Arrays:
@@ -142,7 +156,7 @@ class Engine:
         return fit(self)
 
     def _nested(self) -> Iterator[tuple["Engine", tuple[float, ...], dict[str, Any]]]:
-        if nests := VOLATILITIES[self.volatility].nests:
+        if nests := self.dynamics.nests:
             yield Engine(self.mean, nests[0], self.innovations), nests[1], {}
         for name, fixed in LAWS[self.innovations].nests.items():
             yield Engine(self.mean, self.volatility, name, negative_gamma=self.negative_gamma), (), fixed
@@ -157,5 +171,5 @@ class Engine:
     def report(self, free: Array, theta: Array, coefficients: Array, scale: Any) -> dict[str, Array]:
         """The usual parameters, in the units of the data."""
         law, mean = self.law(theta), {"mu": free.T[0] * scale, "ar1": free.T[1]}
-        volatility = VOLATILITIES[self.volatility].report(coefficients, scale, law)
+        volatility = self.dynamics.report(coefficients, scale, law)
         return {name: mean[name] for name in MEANS[self.mean]} | volatility | law.params

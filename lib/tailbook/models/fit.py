@@ -11,7 +11,6 @@ from tailbook.models import degeneracy, diagnostics
 from tailbook.models.engine import standardise
 from tailbook.models.simulation import Paths, Process
 from tailbook.models.specification import Specification
-from tailbook.models.volatility import egarch
 from tailbook.support.checks import Array, Seed, check_count
 from tailbook.support.display import Summary
 from tailbook.support.errors import DegenerateWarning, warn
@@ -20,7 +19,6 @@ from tailbook.support.ledger import LEDGER
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_LINEAR_IN_VARIANCE = ("constant", "arch", "garch", "gjr")
 _BOUND_MEANINGS = {
     ("news", "lower"): "no response to shocks",
     ("news", "upper"): "persistence",
@@ -43,7 +41,7 @@ class Fit:
     flag : str
         Why the fit is degenerate, as in :attr:`Forecast.flags`; empty if it is sound.
     at_bound : list of str
-        The constraints that bind.
+        The constraints that bind; ``"stability"`` if the bounds were narrowed to keep the filter stable.
     next_mean, next_sigma : float
         The forecast for the day after the sample.
     mu, sigma, residuals : Series
@@ -58,7 +56,8 @@ class Fit:
         self.model, self._engine = model, model._engine
         self._data, self._scale, centre = standardise(returns.to_numpy())
         found = self._engine.fit_sample(self._data, centre)
-        self._free, self._box = found["free"][0], self._engine.box(centre)
+        retreat = int(found["retreat"][0])
+        self._free, self._box = found["free"][0], self._engine.boxes(centre)[retreat]
         self.converged = bool(found["converged"][0])
         LEDGER.count(1, not self.converged)
 
@@ -76,7 +75,7 @@ class Fit:
             for name, value, (low, high) in zip(self._engine.free_names, self._free, self._box.T, strict=True)
             if low < high and not low < value < high
         }
-        self.at_bound = list(binding)
+        self.at_bound = [*binding, "stability"] if retreat else list(binding)
         self.flag = self._diagnose(returns.to_numpy())
 
     @property
@@ -161,17 +160,13 @@ class Fit:
         """
         steps, paths = np.arange(check_count(horizon, "horizon")), check_count(paths, "paths", 100)
         mu, ar1 = self.params.get("mu", 0.0), self.params.get("ar1", 0.0)
-        if self.model.volatility in _LINEAR_IN_VARIANCE:
+        if self._engine.dynamics.is_linear_in_variance:
             free = dict(zip(self._engine.free_names, self._free, strict=True))
             decay = (free.get("news", 0.0) + self.params.get("beta", 0.0)) ** steps
             variance = decay * self.next_sigma**2 + self.params["omega"] * (np.cumsum(decay) - decay)
         else:
             variance = np.mean(self.simulate(horizon, paths, seed).sigma ** 2, axis=1)
-        if (
-            horizon > 1
-            and self.model.volatility == "egarch"
-            and not egarch.has_moment(self.params, self.law, 2)
-        ):
+        if horizon > 1 and not self._engine.dynamics.has_moment(self.params, self.law, 2):
             warn(
                 f"Beyond one day {self.model} has no finite variance, so these sigmas describe only the simulated "
                 "paths. Use GJR, or normal or GED shocks.",

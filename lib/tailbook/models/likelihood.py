@@ -64,7 +64,8 @@ def one_pass(
 ) -> float:
     """The log-likelihood of ``r`` at ``x``, or -inf where it overflows; fills ``gradient``.
 
-    Given more returns than ``n_fit`` it only leaves each day's residual and sigma in ``space``.
+    Given more returns than ``n_fit`` it only leaves each day's residual and sigma in ``space``, and returns
+    ``STABLE`` or ``UNSTABLE``.
     """
     law_at, theta = x.size - space.theta.size, space.theta
     for j in range(theta.size):
@@ -78,7 +79,7 @@ def one_pass(
         x[2:law_at], theta, density, e, n_fit, space.work, space.law_work, space.coefficients, gradient[2:]
     )
     if r.size > n_fit:
-        return 0.0
+        return loglik
 
     space.passes[0] += 1
     by_residual, total, by_ar1 = space.work[BY_RESIDUAL], 0.0, 0.0

@@ -2,7 +2,7 @@
 
 On short windows the likelihood has several peaks, and the highest changes as the window moves. So
 the search follows every peak that is near the top, and looks for new ones from fresh starting points
-at intervals.
+at intervals. A peak whose filter is unstable is never kept: that climb is made again within narrower bounds.
 """
 
 import time
@@ -10,12 +10,12 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import typeof
+from numba import typeof, types
 
 from tailbook.models import optimiser
 from tailbook.models.likelihood import PASS, WORKSPACE, Workspace, one_pass, read_forecasts, workspace
 from tailbook.models.quadratic import copy_into
-from tailbook.models.volatility.base import COEFFICIENTS
+from tailbook.models.volatility.base import COEFFICIENTS, STABLE
 from tailbook.support.checks import Array
 from tailbook.support.jit import (
     DENSITY,
@@ -35,16 +35,21 @@ MARGIN = 3.0
 
 
 class Peaks(NamedTuple):
-    """The points being followed, a row each, with their curvature, ln L and whether their climb converged."""
+    """The points being followed, a row each, with their curvature, ln L and whether their climb converged.
+
+    ``retreats`` numbers the box in which each climb ended, and ``origin`` is where the current climb began.
+    """
 
     points: Array
     curvatures: Array
     values: Array
     settled: Array
+    retreats: Array
+    origin: Array
 
     @classmethod
     def room(cls, peaks: int, k: int) -> "Peaks":
-        return cls(np.empty((peaks, k)), np.empty((peaks, k, k)), np.empty(peaks), np.empty(peaks))
+        return cls(np.empty((peaks, k)), np.empty((peaks, k, k)), *np.empty((3, peaks)), np.empty(k))
 
 
 class Fits(NamedTuple):
@@ -56,13 +61,14 @@ class Fits(NamedTuple):
     loglik: Array
     converged: Array
     passes: Array
+    retreat: Array
     mu: Array
     sigma: Array
 
     @classmethod
     def room(cls, windows: int, days: int, k: int, law_parameters: int) -> "Fits":
         tables = [np.empty((windows, width)) for width in (k, law_parameters, COEFFICIENTS)]
-        return cls(*tables, *np.empty((3, windows)), *np.empty((2, days)))
+        return cls(*tables, *np.empty((4, windows)), *np.empty((2, days)))
 
 
 @search_step
@@ -74,7 +80,7 @@ def _days_between_restarts(window: int) -> float:
 @search_step
 def _keep_distinct(peaks: Peaks, count: int, law_at: int) -> int:
     """Move the peaks worth following to the front, highest first, and count them."""
-    points, curvatures, values, settled = peaks
+    points, curvatures, values, settled, retreats, _ = peaks
     kept = 0
     while kept < min(count, MAX_PEAKS):
         best = kept
@@ -86,6 +92,7 @@ def _keep_distinct(peaks: Peaks, count: int, law_at: int) -> int:
             break
         values[kept], values[best] = values[best], values[kept]
         settled[kept], settled[best] = settled[best], settled[kept]
+        retreats[kept], retreats[best] = retreats[best], retreats[kept]
         for j in range(points.shape[1]):
             points[kept, j], points[best, j] = points[best, j], points[kept, j]
             for m in range(points.shape[1]):
@@ -103,6 +110,12 @@ def _keep_distinct(peaks: Peaks, count: int, law_at: int) -> int:
     return kept
 
 
+@search_step
+def _move_into(box: Array, point: Array, nearest: Array) -> None:
+    for j in range(point.size):
+        nearest[j] = min(max(point[j], box[0, j]), box[1, j])
+
+
 _PEAKS, _FITS = typeof(Peaks.room(2, 2)), typeof(Fits.room(2, 2, 2, 2))
 
 
@@ -114,7 +127,7 @@ _PEAKS, _FITS = typeof(Peaks.room(2, 2)), typeof(Fits.room(2, 2, 2, 2))
         DENSITY,
         WORKSPACE,
         VECTOR,
-        MATRIX,
+        types.float64[:, :, ::1],
         MATRIX,
         WINDOWS,
         _PEAKS,
@@ -130,15 +143,15 @@ def _follow_peaks(
     density: Any,
     space: Workspace,
     r: Array,
-    box: Array,
+    boxes: Array,
     starts: Array,
     windows: Any,
     peaks: Peaks,
     vectors: Array,
     fits: Fits,
 ) -> None:
-    points, curvatures, values, settled = peaks
-    law_at, first_day = box.shape[1] - space.theta.size, windows[0, 1]
+    points, curvatures, values, settled, retreats, origin = peaks
+    law_at, first_day = origin.size - space.theta.size, windows[0, 1]
     count, restarted = np.int64(0), first_day
     for w in range(len(windows)):
         first, last, until = windows[w, 0], windows[w, 1], windows[w, 2]
@@ -152,9 +165,22 @@ def _follow_peaks(
                     curvatures[count + start, 0, 0] = 0.0
                 climbed, count, restarted = count, count + len(starts), last
             for i in range(climbed, count):
-                values[i], settled[i] = climb(
-                    one_pass, recursion, density, space, window, box, points[i], curvatures[i], vectors
-                )
+                x = points[i]
+                copy_into(origin, x)
+                for retreat in range(len(boxes)):
+                    values[i], settled[i] = climb(
+                        one_pass, recursion, density, space, window, boxes[retreat], x, curvatures[i], vectors
+                    )
+                    retreats[i] = retreat
+                    if retreat == len(boxes) - 1:
+                        break
+                    if (
+                        one_pass(recursion, density, space, r[first : last + 1], window.size, x, vectors[0])
+                        == STABLE
+                    ):
+                        break
+                    _move_into(boxes[retreat + 1], origin, x)
+                    curvatures[i, 0, 0] = 0.0
             count = _keep_distinct(peaks, count, law_at)
         mu, sigma = (
             fits.mu[last - first_day : until - first_day],
@@ -166,6 +192,7 @@ def _follow_peaks(
         copy_into(fits.theta[w], space.theta)
         copy_into(fits.coefficients[w], space.coefficients)
         fits.loglik[w], fits.converged[w], fits.passes[w] = values[0], settled[0], space.passes[0]
+        fits.retreat[w] = retreats[0]
 
 
 class _Uncompiled:
@@ -191,13 +218,16 @@ _UNCOMPILED = _Uncompiled()
 
 
 def fit_windows(
-    recursion: Any, density: Any, scales: Any, r: Array, box: Array, starts: Array, windows: Any
+    recursion: Any, density: Any, scales: Any, r: Array, boxes: Array, starts: Array, windows: Any
 ) -> Fits:
-    """For each row (first, last, until) of ``windows``, fit ``r[first:last]`` and forecast the days ``last:until``."""
-    k, (first, last, until) = box.shape[1], windows.T
+    """For each row (first, last, until) of ``windows``, fit ``r[first:last]`` and forecast the days ``last:until``.
+
+    ``boxes`` holds the model's bounds, and then those of each retreat.
+    """
+    k, (first, last, until) = boxes.shape[2], windows.T
     space, peaks = workspace(scales, (until - first).max()), Peaks.room(MAX_PEAKS + len(starts), k)
     fits, vectors = Fits.room(len(windows), until[-1] - last[0], k, scales.size), optimiser.room_to_climb(k)
-    problem = recursion, density, space, r, box, starts, windows, peaks, vectors, fits
+    problem = recursion, density, space, r, boxes, starts, windows, peaks, vectors, fits
     if len(windows) == 1 and _UNCOMPILED.is_quicker():
         _UNCOMPILED.follow_peaks(*problem)
     else:

@@ -7,7 +7,6 @@ import numpy as np
 
 from tailbook.laws import LAWS
 from tailbook.models.engine import Engine
-from tailbook.models.volatility import VOLATILITIES
 from tailbook.support.checks import Array
 from tailbook.support.errors import InputError
 from tailbook.support.jit import kernel
@@ -46,7 +45,7 @@ class Process:
         law = LAWS[engine.innovations]
         self.law = law(**{parameter.name: params[parameter.name] for parameter in law.parameters})
         self.mu, self.ar1 = params.get("mu", 0.0), params.get("ar1", 0.0)
-        self._volatility = VOLATILITIES[engine.volatility]
+        self._volatility = engine.dynamics
         self._coefficients = self._volatility.coefficients(params, self.law)
 
     def resting_sigma(self) -> float:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from tailbook.support.checks import check_count
 from tailbook.support.errors import InputError, look_up
+from tailbook.support.nudge import nudged
 from tailbook_compendium.data.extended import EXTENDED
 from tailbook_compendium.data.recipes import Source, on_weekdays
 from tailbook_compendium.data.series import SERIES
@@ -32,7 +33,7 @@ def _choose(sources: tuple[Source, ...], name: str, stand_in: bool) -> tuple[Sou
 
 def _load(source: Source, name: str, vendor_draw: int) -> Any:
     if check_count(vendor_draw, "vendor_draw", 0) == 0:
-        return source.load()
+        return nudged(source.load())
     return from_another_vendor(source.load(), name, source.grade, vendor_draw)
 
 

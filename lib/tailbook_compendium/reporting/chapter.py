@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tailbook.support import nudge
 from tailbook.support.errors import DegenerateWarning, InputError, look_up
 from tailbook.support.ledger import LEDGER
 from tailbook.support.processor import processor
@@ -53,6 +54,7 @@ class Chapter(Page):
         self.own_data = bool(self.parameters.get("data_file"))
         self._sources: dict[str, dict[str, Any]] = {}
         self._not_used: dict[str, str] = {}
+        self._not_borne_out: list[str] = []
         self._checks_its_prose = False
         self._set_aside_what_cannot_apply()
         LEDGER.clear()
@@ -206,12 +208,16 @@ class Chapter(Page):
 
     def expect(self, *statements: Any) -> None:
         """Assert what the nearby prose says, if this is the full run that the prose describes."""
-        if self._is_the_books_run and (
-            false := [i for i, true in enumerate(statements, 1) if not np.all(true)]
-        ):
-            raise AssertionError(
-                f"The text no longer agrees with the numbers: statement {false} of this cell."
-            )
+        for number, true in enumerate(statements, 1):
+            self._check(true, f"statement {number} of `expect`")
+
+    def _check(self, holds: Any, text: str) -> None:
+        """Note what does not hold. In the book's run that is an error; a nudged run goes on, to find them all."""
+        if np.all(holds):
+            return
+        self._not_borne_out.append(text)
+        if self._is_the_books_run and not self._is_nudged:
+            raise AssertionError(f"The text no longer agrees with the numbers: {text}")
 
     def notice(self, facts: str, conclusion: str = "", holds: Any = None) -> None:
         """Say what the numbers are, and what follows from them if it does follow in this run.
@@ -231,9 +237,9 @@ class Chapter(Page):
         if conclusion:
             if holds is None:
                 raise InputError("A conclusion needs the comparisons that it rests on: give holds=.")
-            self.expect(holds)
+            quoted = " ".join(conclusion.split())
+            self._check(holds, quoted)
             if not np.all(holds):
-                quoted = " ".join(conclusion.split())
                 conclusion = f"\n\n**This run does not bear out the book's conclusion,** which was: <del>{quoted}</del>"
         say(f"{facts} {conclusion}".strip())
 
@@ -313,4 +319,6 @@ class Chapter(Page):
             "data": dict(sorted(LEDGER.files.items())),
             "versions": {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES},
             "processor": processor(),
+            "not_borne_out": self._not_borne_out,
+            "nudge": os.environ.get(nudge.VARIABLE, ""),
         }

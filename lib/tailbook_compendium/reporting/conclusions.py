@@ -23,6 +23,8 @@ CLAIM_COLUMNS = [
 ]
 # The share of comparisons from which a conclusion holds, by how strongly it is worded.
 _NEEDS = {"every": 1.0, "nearly all": 0.9, "most": 2 / 3}
+# Counts often give a gap of exactly none or two standard errors, and rounding must not decide those.
+_TIE = 1e-9
 IN_WORDS = {"holds": "Holds", "partly": "Holds in part", "fails": "Fails", "inconclusive": "Inconclusive"}
 RULE_IN_WORDS = (
     "A comparison is *clear* if it is exact, or beyond sampling noise. A conclusion **fails** if most of its "
@@ -75,7 +77,8 @@ class Comparisons:
         gaps, errors = _flat(gaps).astype(float), _flat(errors).astype(float)
         if np.isnan(gaps).any() or np.isnan(errors).any() or errors.size not in (1, gaps.size):
             raise InputError("Give each gap a value and a standard error.")
-        return cls(gaps > 0, np.abs(gaps) >= 2 * errors)
+        gaps = np.where(np.abs(gaps) <= _TIE * errors, 0.0, gaps)
+        return cls(gaps > 0, np.abs(gaps) >= (2 - _TIE) * errors)
 
 
 class Judgement(NamedTuple):

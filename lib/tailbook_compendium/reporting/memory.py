@@ -74,7 +74,7 @@ def _key_of_next_map() -> str | None:
         return None
     code = code_digest(shell.user_ns["In"])
     chosen = os.environ.get("TAILBOOK_CHOSEN")  # naming a date, even its default, cuts the user's file
-    draw = os.environ.get("TAILBOOK_VENDOR_DRAW")
+    draw = os.environ.get("TAILBOOK_VENDOR_DRAW"), os.environ.get("TAILBOOK_NUDGE")
     return cache.fingerprint(code, chosen, draw, next(_maps), cache.source_digest("."), _data_read())
 
 

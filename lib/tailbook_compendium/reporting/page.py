@@ -15,6 +15,7 @@ from matplotlib.dates import AutoDateLocator
 from matplotlib.figure import Figure
 from PIL import Image as Picture
 
+from tailbook.support import nudge
 from tailbook_compendium.files import write_csv
 from tailbook_compendium.reporting.display import publish, say
 from tailbook_compendium.reporting.memory import remembered_map
@@ -69,6 +70,7 @@ class Page:
         # Set in the runs of `tailbook sensitivity`, which nobody reads.
         draw = os.environ.get("TAILBOOK_VENDOR_DRAW")
         self._vendor_draw = int(draw) if draw else None
+        self._is_nudged = bool(os.environ.get(nudge.VARIABLE))
         sns.set_theme("paper", "whitegrid", _COLOURS, font="DejaVu Sans", font_scale=1.05, rc=_STYLE)
 
     def _path(self, name: str) -> Path | None:
@@ -116,7 +118,7 @@ class Page:
 
     def figure(self, name: str, figure: Figure, caption: str) -> None:
         """Show ``figure`` with its caption, and save it as ``figures/<name>.png``."""
-        if self._vendor_draw is not None:
+        if self._folder and (self._is_nudged or self._vendor_draw is not None):
             plt.close(figure)
             return
         png = compact_png(figure)

@@ -3,6 +3,7 @@
 A recursion kernel runs forwards to get each day's sigma, calls ``score_innovations``, and runs
 backwards to get the gradient (reverse-mode differentiation, so the cost does not grow with the
 number of parameters). Given more residuals than ``n_fit`` it only runs forwards: that is a forecast.
+In place of ln L it then returns ``STABLE`` or ``UNSTABLE``, for its filter on the first ``n_fit`` days.
 """
 
 from collections.abc import Callable, Mapping
@@ -11,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from tailbook.laws.base import Innovations
+from tailbook.laws.base import Innovations, Law
 from tailbook.support.checks import Array
 from tailbook.support.jit import exact_inner, inner
 
@@ -19,6 +20,7 @@ from tailbook.support.jit import exact_inner, inner
 LOG_SIGMA, INVERSE_SIGMA, Z, BY_RESIDUAL, BY_LOG_SIGMA, STATE, BY_STATE, MOMENT, SCRATCH = range(9)
 WORK_ROWS = SCRATCH + 4
 COEFFICIENTS = 6
+STABLE, UNSTABLE = 0.0, 1.0
 # Unsigned indices spare numba its check for negative ones.
 _ONE, _TWO, _THREE = np.uint64(1), np.uint64(2), np.uint64(3)
 
@@ -43,6 +45,13 @@ class Volatility:
         Kernel that turns innovations (days by paths) and the first sigmas into sigmas.
     nests
         The name of the model that this one extends, and the extra free values that recover it.
+    retreats
+        Narrower bounds, tried in turn by a climb that ends at an unstable filter. Within the last of them every
+        filter is stable. A model that is stable within ``bounds`` has none.
+    is_linear_in_variance
+        Whether the expected variance of later days follows from the persistence alone.
+    has_moment
+        Whether the next sigma has a moment of some order, given the parameters and the law of the shocks.
     """
 
     recursion: Any
@@ -52,6 +61,9 @@ class Volatility:
     coefficients: Callable[[Mapping[str, float], Innovations], Array]
     simulate: Any
     nests: tuple[str, tuple[float, ...]] | None = None
+    retreats: tuple[dict[str, tuple[float, float]], ...] = ()
+    is_linear_in_variance: bool = False
+    has_moment: Callable[[Mapping[str, float], Law, int], bool] = lambda params, shocks, order: True
 
 
 @exact_inner

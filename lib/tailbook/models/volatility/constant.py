@@ -6,6 +6,7 @@ from typing import Any
 from tailbook.models.volatility.base import (
     BY_LOG_SIGMA,
     INVERSE_SIGMA,
+    STABLE,
     Volatility,
     score_innovations,
 )
@@ -30,7 +31,7 @@ def _recursion(
     for t in range(e.size):
         work[INVERSE_SIGMA, t] = 1 / math.sqrt(free[0])
     if e.size > n_fit:
-        return 0.0
+        return STABLE
     loglik, total = score_innovations(density, theta, e, work, law_work, gradient), 0.0
     for t in range(e.size):
         total += work[BY_LOG_SIGMA, t]
@@ -45,4 +46,5 @@ CONSTANT = Volatility(
     lambda coefficients, scale, law: {"omega": coefficients.T[0] * scale**2},
     lambda params, law: family_coefficients(params["omega"], 0.0, 0.0, 0.0),
     simulate_family,
+    is_linear_in_variance=True,
 )

@@ -6,6 +6,7 @@ before. The kernels centre |z| on a constant, and the difference from E|z| goes 
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,13 +19,15 @@ from tailbook.models.volatility.base import (
     INVERSE_SIGMA,
     LOG_SIGMA,
     SCRATCH,
+    STABLE,
+    UNSTABLE,
     Volatility,
     Z,
     score_innovations,
 )
 from tailbook.support.checks import Array
 from tailbook.support.jit import exact_inner, kernel, lean_kernel
-from tailbook.support.special import NEAR_ZERO, exp, exp_near_zero
+from tailbook.support.special import NEAR_ZERO, exp, exp_near_zero, sum_of_logs
 
 _CENTRE = 0.8
 _LOG_SIGMA_LIMIT = math.log(1e10)
@@ -50,6 +53,14 @@ def _forward(level: float, beta: float, log_sigma: float, n: int, work: Array) -
     return clipped
 
 
+@exact_inner
+def _forgets_its_start(beta: float, n_fit: int, work: Array) -> bool:
+    """Whether the slopes of each ln sigma in the day before's have a product under 1 in size (Wintenberger, 2013)."""
+    for t in range(n_fit):
+        work[BY_STATE, t] = abs(beta - work[SCRATCH, t] * work[INVERSE_SIGMA, t])
+    return sum_of_logs(work[BY_STATE, :n_fit]) < 0
+
+
 @lean_kernel
 def _recursion(
     free: Array,
@@ -72,7 +83,9 @@ def _recursion(
     for t in range(n):
         work[SCRATCH, t] = 0.5 * (alpha * e[t] + gamma * abs(e[t]))
     clipped = _forward(0.5 * (intercept - gamma * _CENTRE), beta, 0.5 * math.log(start), n, work)
-    if n > n_fit or clipped:
+    if n > n_fit:
+        return STABLE if _forgets_its_start(beta, n_fit, work) else UNSTABLE
+    if clipped:
         return -np.inf
     loglik = score_innovations(density, theta, e, work, law_work, gradient)
 
@@ -137,5 +150,8 @@ EGARCH = Volatility(
     _report,
     _coefficients,
     _simulate,
+    # A response to a shock's size pulls a wrong sigma back. A response to its sign can push it further away.
+    retreats=({"gamma": (0.1, 10.0)}, {"alpha": (0.0, 0.0), "gamma": (0.0, 0.0)}),
+    has_moment=has_moment,
 )
-EITHER_SIGN = EGARCH.bounds | {"gamma": (-10.0, 10.0)}
+EITHER_SIGN = replace(EGARCH, bounds=EGARCH.bounds | {"gamma": (-10.0, 10.0)}, retreats=())

@@ -19,7 +19,9 @@ from tailbook.models.volatility.base import (
     LOG_SIGMA,
     MOMENT,
     SCRATCH,
+    STABLE,
     STATE,
+    UNSTABLE,
     Volatility,
     accumulate,
     score_innovations,
@@ -28,9 +30,11 @@ from tailbook.models.volatility.stationarity import LIMIT, chain_to_free, news_m
 from tailbook.support.checks import Array
 from tailbook.support.errors import InputError
 from tailbook.support.jit import inner, kernel, lean_kernel
-from tailbook.support.special import exp, log
+from tailbook.support.special import exp, log, sum_of_logs
 
 _LOG_SIZE, _SIZE, _CARRY = SCRATCH, SCRATCH + 1, SCRATCH + 2
+# After a shock of this many standard deviations, a stable filter's sigma is at most twice the shock.
+_CRASH = 10.0
 
 GARCH_BOUNDS = {"omega": (1e-10, 1e3), "news": (0.0, LIMIT), "memory": (0.0, 1.0)}
 # Ordinary clustering; short memory; no clustering, with a variance that drifts; slow; very fast.
@@ -75,6 +79,26 @@ def _forward(coefficients: Array, e: Array, n_fit: int, work: Array) -> tuple[fl
     return start, start_by_power
 
 
+@inner
+def _is_stable(coefficients: Array, e: Array, n_fit: int, work: Array) -> bool:
+    """After ``_forward``: whether sigma falls on a day with no shock, is bounded in a crash, and forgets its start.
+
+    It forgets if the slopes of each day's state in the day before's have a product under 1 in size
+    (Blasques, Gorgi, Koopman and Wintenberger, 2018).
+    """
+    _, rises, falls, beta, power, shift = coefficients
+    for z, most_growth in ((0.0, 1.0), (-_CRASH, 2 * _CRASH), (_CRASH, 2 * _CRASH)):
+        if not beta + (falls if z < shift else rises) * abs(z - shift) ** power < most_growth**power:
+            return False
+    if shift == 0:  # every slope is beta
+        return True
+    for t in range(n_fit):
+        u = e[t] * work[INVERSE_SIGMA, t] - shift
+        news = (falls if u < 0 else rises) * work[_SIZE, t] / work[STATE, t]
+        work[_CARRY, t] = abs(beta - shift * news / u) if u != 0 else beta
+    return sum_of_logs(work[_CARRY, :n_fit]) < 0
+
+
 @lean_kernel
 def _recursion(
     free: Array,
@@ -93,7 +117,7 @@ def _recursion(
     _, rises, falls, beta = set_coefficients(free, moment[0], coefficients)
     _, start_by_power = _forward(coefficients, e, n_fit, work)
     if n > n_fit:
-        return 0.0
+        return STABLE if _is_stable(coefficients, e, n_fit, work) else UNSTABLE
     loglik = score_innovations(density, theta, e, work, law_work, gradient)
 
     for t in range(n):
@@ -192,6 +216,7 @@ APARCH = Volatility(
     _coefficients,
     simulate_family,
     nests=("gjr", (2.0,)),
+    retreats=({"delta": (2.0, 2.0)},),
 )
 FGARCH = Volatility(
     _recursion,
@@ -206,4 +231,5 @@ FGARCH = Volatility(
     _coefficients,
     simulate_family,
     nests=("aparch", (0.0,)),
+    retreats=({"shift": (0.0, 0.0)}, {"shift": (0.0, 0.0), "delta": (2.0, 2.0)}),
 )

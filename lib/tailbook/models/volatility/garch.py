@@ -16,6 +16,7 @@ from tailbook.models.volatility.base import (
     INVERSE_SIGMA,
     MOMENT,
     SCRATCH,
+    STABLE,
     STATE,
     Volatility,
     accumulate,
@@ -56,7 +57,7 @@ def _recursion(
     for t in range(n):
         work[INVERSE_SIGMA, t] = inverse_root(work[STATE, t])
     if n > n_fit:
-        return 0.0
+        return STABLE
     loglik = score_innovations(density, theta, e, work, law_work, gradient)
     loglik -= 0.5 * sum_of_logs(work[STATE, :n])
 
@@ -97,7 +98,14 @@ def _coefficients(params: Mapping[str, float], law: Innovations) -> Array:
 
 
 GARCH = Volatility(
-    _recursion, GARCH_BOUNDS, GARCH_STARTS, _report_garch, _coefficients, simulate_family, nests=("arch", ())
+    _recursion,
+    GARCH_BOUNDS,
+    GARCH_STARTS,
+    _report_garch,
+    _coefficients,
+    simulate_family,
+    nests=("arch", ()),
+    is_linear_in_variance=True,
 )
 ARCH = replace(
     GARCH,
