@@ -1,11 +1,11 @@
-# For conda and Binder: the same versions as `make env`, installed by pip.
+# For conda and Binder. Nothing is pinned, so that the Jupyter of Binder's image stays as it is.
 name: tailbook
 channels:
   - conda-forge
 dependencies:
   - python=3.11
+  - jupyterlab
   - make
   - pip
   - pip:
-      - -r requirements.lock
       - -e .

@@ -60,7 +60,10 @@ def environment(folder: Path) -> Path:
 
 def pip_settings(python: Path) -> dict[str, str]:
     """The settings that ``pip install`` takes from its files and from ``PIP_`` variables."""
-    listing = subprocess.check_output([python, "-m", "pip", "config", "list"], text=True).splitlines()
+    audible = {**os.environ, "PIP_QUIET": "0"}  # a quiet pip lists nothing
+    listing = subprocess.check_output(
+        [python, "-m", "pip", "config", "list"], text=True, env=audible
+    ).splitlines()
     settings = {}
     for section in ("global.", "install.", ":env:."):  # the later one wins
         for line in listing:
@@ -73,9 +76,13 @@ def pip_settings(python: Path) -> dict[str, str]:
 def uv_variables(settings: dict[str, str]) -> dict[str, str]:
     """The environment in which uv looks where pip would. A variable that the user has set stays."""
     variables = {"UV_INDEX_STRATEGY": "unsafe-best-match"}  # pip's way: every index counts alike
+    if bundle := os.environ.get("REQUESTS_CA_BUNDLE") or os.environ.get("CURL_CA_BUNDLE"):
+        settings = {"cert": bundle, **settings}
     for name, value in settings.items():
-        if name == "find-links":
-            value = ",".join(value.split())
+        if name in ("cert", "client-cert"):
+            value = os.path.expanduser(value)
+        elif name == "find-links":
+            value = ",".join(map(os.path.expanduser, value.split()))
         elif name in ("extra-index-url", "trusted-host"):
             value = " ".join(value.split())
         variables.update(dict.fromkeys(_UV_VARIABLES.get(name, []), value))

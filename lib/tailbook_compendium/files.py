@@ -6,13 +6,14 @@ import re
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from filelock import FileLock, Timeout
+
+from tailbook.support.locks import locked
 
 # A spreadsheet that splits on semicolons or tabs starts a cell inside our text, whatever quotes are round it.
 # It may also trim spaces, but then only "=" begins a formula: prose such as "high; -2 is low" is safe.
@@ -52,36 +53,51 @@ def write_csv(table: pd.DataFrame, target: Any, digits: int = 8) -> None:
 @contextmanager
 def replacing(folder: Path) -> Iterator[Path]:
     """Give an empty folder that takes the place of ``folder`` if the block succeeds."""
-    folder.parent.mkdir(parents=True, exist_ok=True)
     shelf = folder.parent / ".staging"
-    shelf.mkdir(exist_ok=True)
-    with FileLock(shelf / "lock"):
-        _clear_abandoned(shelf)
-        holder = Path(tempfile.mkdtemp(dir=shelf))
-        in_use = FileLock(holder / "lock")
-        in_use.acquire()
-    try:
-        (holder / "new").mkdir()
-        yield holder / "new"
-        with FileLock(shelf / "lock"):
-            if folder.exists():
-                (holder / "old").mkdir()
-                os.rename(folder, holder / "old" / folder.name)
-            os.rename(holder / "new", folder)
-    finally:
-        in_use.release()
-        with FileLock(shelf / "lock"):
+    shelf.mkdir(parents=True, exist_ok=True)
+    with ExitStack() as in_use:
+        with locked(shelf / "lock"):
             _clear_abandoned(shelf)
+            holder = Path(tempfile.mkdtemp(dir=shelf))
+            in_use.enter_context(locked(holder / "lock"))
+        try:
+            (holder / "new").mkdir()
+            yield holder / "new"
+            with locked(shelf / "lock"):
+                _put_in_place(holder, folder)
+        finally:
+            with locked(shelf / "lock"):
+                in_use.close()
+                _clear(holder)
+
+
+def _put_in_place(holder: Path, folder: Path) -> None:
+    try:
+        if folder.exists():
+            (holder / "old").mkdir()
+            os.rename(folder, holder / "old" / folder.name)
+        os.rename(holder / "new", folder)
+    except OSError as error:
+        beside = folder.with_name(f"{folder.name}.new-{holder.name}")
+        shutil.copytree(holder / "new", beside)
+        raise OSError(
+            f"{folder} could not be replaced ({error.strerror}), so the new one is in {beside}. "
+            "Close any program that has the old one open, delete it, and give the new one its name."
+        ) from None
+
+
+def _clear(holder: Path) -> None:
+    """Remove what a run left, putting back a result that was moved and not replaced."""
+    for old in holder.glob("old/*"):
+        if not (place := holder.parents[1] / old.name).exists():
+            os.rename(old, place)
+    shutil.rmtree(holder, ignore_errors=True)
 
 
 def _clear_abandoned(shelf: Path) -> None:
-    """Remove what finished or killed runs left, putting back a result that was moved and not replaced."""
+    """Clear up after killed runs. With no locks, they cannot be told from live ones, and are left."""
     for holder in (path for path in shelf.iterdir() if path.is_dir()):
-        try:
-            with FileLock(holder / "lock", timeout=0):
-                for old in holder.glob("old/*"):
-                    if not (shelf.parent / old.name).exists():
-                        os.rename(old, shelf.parent / old.name)
-        except Timeout:
-            continue
-        shutil.rmtree(holder)
+        with locked(holder / "lock", patience=0) as is_abandoned:
+            pass  # Windows cannot remove a lock that is held
+        if is_abandoned:
+            _clear(holder)

@@ -16,6 +16,7 @@ ROOT = PACKAGE / "resources" if INSTALLED else PACKAGE.parents[1]
 NOTEBOOKS = ROOT / "notebooks"
 PUBLISHED = ROOT / "data" / "published"
 DERIVED = ROOT / "data" / "derived"
+BUNDLED = ROOT / "data" / "bundled"
 SOURCES = ROOT / "data" / "sources.csv"
 
 

@@ -12,7 +12,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -92,17 +92,25 @@ def contents() -> dict[str, tuple[Path, list[Path]]]:
     return parts
 
 
-def _store(path: Path, arrays: Arrays) -> None:
-    # Written under another name and renamed, so no reader sees half an entry.
+@contextmanager
+def written_whole(path: Path) -> Iterator[BinaryIO]:
+    """A file that is written under another name and then renamed, so that no reader sees half of it."""
     partial = path.with_suffix(f".{uuid.uuid4().hex}.partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with partial.open("wb") as file:
-            np.savez(file, fields=list(arrays), **arrays)
+            yield file
         os.replace(partial, path)
-    except OSError as error:
+    finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def _store(path: Path, arrays: Arrays) -> None:
+    try:
+        with written_whole(path) as file:
+            np.savez(file, fields=list(arrays), **arrays)
+    except OSError as error:
         warnings.warn(
             f"The cache cannot be written ({error.strerror}); results are not affected. "
             "Set TAILBOOK_CACHE to another folder, or to 'off'.",

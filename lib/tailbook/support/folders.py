@@ -20,9 +20,9 @@ def is_writable(folder: Path) -> bool:
 
 def _is_ours_to_make(folder: Path) -> bool:
     """Whether this user owns the folder, or else its nearest parent that exists, and may write there."""
-    nearest = next(path for path in (folder, *folder.parents) if path.exists())
+    nearest = next(path for path in (folder, *folder.parents) if os.path.exists(path))
     is_owner = not hasattr(os, "geteuid") or nearest.stat().st_uid == os.geteuid()
-    return is_owner and os.access(nearest, os.W_OK)
+    return is_owner and nearest.is_dir() and os.access(nearest, os.W_OK)
 
 
 def _default_cache() -> Path:

@@ -12,6 +12,7 @@ from threading import RLock
 from typing import Any
 
 import numba
+import numpy as np
 from numba import types
 from numba.extending import register_jitable
 
@@ -34,6 +35,7 @@ _FAST = frozenset({"contract", "reassoc", "nsz", "arcp"})
 _MAKES_NO_ARRAY = {"_nrt": False}
 _WORTH_A_SECOND_PROCESS = 3  # kernels
 _lock = RLock()
+_AS_PYTHON = bool(vars(numba.config)["DISABLE_JIT"])
 
 
 def kernel(function: Callable[..., Any], **options: Any) -> Any:
@@ -42,6 +44,8 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
     Kernels are inlined into their callers. Otherwise a caller carries its own copy of each, with sums
     in another order, and which copy runs depends on whether the code was compiled or loaded from disk.
     """
+    if _AS_PYTHON:
+        return np.errstate(all="ignore")(function)  # as in machine code, an overflow only gives infinity
     options = {"fastmath": set(_FAST), "error_model": "numpy", "nogil": True, "forceinline": True, **options}
     compiled = numba.njit(**options)(function)
     keep_on_disk(compiled)
@@ -130,6 +134,8 @@ class _EntryPoint:
             return [_pointer(kernel, kind) for kernel, kind in pairs]
 
     def __call__(self, *arguments: Any) -> Any:
+        if _AS_PYTHON:
+            return self.compiled(*arguments)
         count = len(self._kinds)
         return self.compiled(*self.prepare(*arguments[:count]), *arguments[count:])
 

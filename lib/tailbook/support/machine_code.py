@@ -1,5 +1,6 @@
 """Keeping machine code on disk, so that each kernel is compiled once on a machine, by one process."""
 
+import hashlib
 import mmap
 import multiprocessing
 import os
@@ -14,12 +15,13 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from filelock import FileLock
+from numba.core import serialize
 from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
 
-from tailbook.support.cache import fingerprint
+from tailbook.support.cache import fingerprint, written_whole
 from tailbook.support.folders import PACKAGE, compiled_folder, is_writable
+from tailbook.support.locks import locked
 from tailbook.support.processor import arithmetic
 from tailbook.support.sources import SOURCES
 from tailbook.support.workers import COMPILING, worker_count
@@ -40,6 +42,31 @@ def _announce() -> None:
         print(COMPILING, file=sys.stderr, flush=True)
 
 
+class _CheckedFiles:
+    """A kernel's machine code, in a file for each signature. Each begins with a checksum, since damaged code crashes."""
+
+    def __init__(self, stem: Path) -> None:
+        self._stem = stem
+
+    def _path(self, key: Any) -> Path:
+        return Path(f"{self._stem}.{fingerprint(repr(key))[:16]}.nbc")
+
+    def load(self, key: Any) -> Any:
+        try:
+            checksum, _, content = self._path(key).read_bytes().partition(b"\n")
+        except OSError:
+            return None
+        if checksum != hashlib.sha256(content).hexdigest().encode():
+            return None
+        stored_key, code = pickle.loads(content)
+        return code if stored_key == key else None
+
+    def save(self, key: Any, code: Any) -> None:
+        content = serialize.dumps((key, code))
+        with written_whole(self._path(key)) as file:
+            file.write(hashlib.sha256(content).hexdigest().encode() + b"\n" + content)
+
+
 class _SturdyCache(FunctionCache):
     """numba's cache of machine code, made to survive a damaged file, a full disk, two writers and an edit."""
 
@@ -52,23 +79,18 @@ class _SturdyCache(FunctionCache):
                 super().__init__(function)
             finally:
                 config.CACHE_DIR = before
+        self._cache_file: Any = _CheckedFiles(Path(self.cache_path, self._impl.filename_base))
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            found = super().load_overload(sig, target_context) if SOURCES.unchanged(self._part) else None
-        except (EOFError, pickle.UnpicklingError):
-            found = None
-            with suppress(OSError):
-                self.flush()
+        found = super().load_overload(sig, target_context) if SOURCES.unchanged(self._part) else None
         if found is None:
             _announce()
         return found
 
     def save_overload(self, sig: Any, data: Any) -> None:
-        if not SOURCES.unchanged(self._part):
-            return
-        with suppress(OSError, EOFError, pickle.UnpicklingError):
-            super().save_overload(sig, data)
+        if SOURCES.unchanged(self._part):
+            with suppress(OSError):
+                super().save_overload(sig, data)
 
 
 def _folder_for(part: str) -> Path | None:
@@ -104,9 +126,7 @@ def keep_on_disk(compiled: Any) -> None:
 
     def compile_in_turn(signature: Any) -> Any:
         # numba's lock comes first, as it does when one kernel's compilation starts another's.
-        with global_compiler_lock, ExitStack() as held:
-            with suppress(OSError):
-                held.enter_context(FileLock(lock_file, timeout=_PATIENCE_SECONDS))
+        with global_compiler_lock, locked(lock_file, _PATIENCE_SECONDS):
             return compile_alone(signature)
 
     compiled.compile = compile_in_turn
@@ -114,7 +134,7 @@ def keep_on_disk(compiled: Any) -> None:
 
 def is_wanted_on_disk(compiled: Any) -> bool:
     """Whether a kernel could be kept on disk, and is not there yet."""
-    if compiled.overloads or not isinstance(compiled._cache, _SturdyCache):
+    if not isinstance(getattr(compiled, "_cache", None), _SturdyCache) or compiled.overloads:
         return False
     file = compiled.py_func.__module__.rpartition(".")[2]
     return not any(Path(compiled._cache.cache_path).glob(f"{file}.{compiled.__name__}-*.nbc"))

@@ -138,6 +138,8 @@ def run_studies(
             return study, run_study(study, profile, changes, out, variables, stop)
         except NotebookError as error:
             return study, error
+        except OSError as error:
+            return study, NotebookError(f"{study}: {error}")
 
     pool = ThreadPoolExecutor(at_once)
     try:

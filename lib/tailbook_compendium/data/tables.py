@@ -19,7 +19,7 @@ _LATER_BILL = File("fred/DTB3-2026.csv", "observation_date")
 _SOFR, _FUNDS = (File(f"fred/{name}.csv", "observation_date") for name in ("SOFR", "EFFR-2026"))
 _SP500_RANGE = File("arch/data/sp500/sp500.csv.gz", date_format="%m/%d/%Y")
 _PANEL = tuple(File(name) for name in downloadable() if name.startswith("us-stocks/"))
-_FEW_STOCKS = File("bokeh_sampledata/_data/stocks.csv.gz")
+_FEW_STOCKS = File("bundled/five-stocks.csv.gz")
 _STERLING_RATES = File("QRM/FXGBP.df.RData")
 # The Swiss index comes from qrmdata because QRM's copy has gaps of up to 19 days in 1999.
 _PORTFOLIO = {
