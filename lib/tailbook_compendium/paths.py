@@ -17,6 +17,7 @@ NOTEBOOKS = ROOT / "notebooks"
 PUBLISHED = ROOT / "data" / "published"
 DERIVED = ROOT / "data" / "derived"
 BUNDLED = ROOT / "data" / "bundled"
+ROUNDING = ROOT / "results" / "rounding"
 SOURCES = ROOT / "data" / "sources.csv"
 
 

@@ -38,7 +38,9 @@ def seed_for(returns: Array, seed: int) -> list[int]:
     Ties must be broken afresh for each sample. With one draw for all, a test would have the wrong size
     for everyone who keeps the default seed.
     """
-    order = np.argsort(returns, kind="stable").astype("<i8")
+    # Returns that differ by rounding alone are tied, so that every processor finds the same order.
+    steps = np.round(returns / (np.abs(returns).max() or 1.0), 11)
+    order = np.argsort(steps, kind="stable").astype("<i8")
     return [seed, int.from_bytes(hashlib.sha256(order.tobytes()).digest()[:8])]
 
 

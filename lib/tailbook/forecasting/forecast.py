@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
 Levels = float | Sequence[float]
 _ADJUSTED = ", adjusted"  # in the name of a forecast whose tomorrow is still that of the original
+_MEASURES_KEPT = 4
 _LEVELS_SHOWN = (0.01, 0.025, 0.05)
 
 
@@ -209,9 +210,19 @@ class Forecast:
             repr(self), {"By tail probability, in the units of the returns": table}, cautions
         )._repr_html_()
 
+    @cached_property
+    def _measured(self) -> dict[tuple[str, float], Any]:
+        """The first few measures that were asked for, since every test and score asks for them again."""
+        return {}
+
     def _at_levels(self, measure: Callable[[float], Any], alpha: Levels, name: str) -> Any:
         if not isinstance(alpha, list | tuple) and np.ndim(alpha) == 0:
-            return self._daily(measure(*check_levels(alpha)), name)
+            (level,) = check_levels(alpha)
+            if (values := self._measured.get((name, level))) is None:
+                values = measure(level)
+                if len(self._measured) < _MEASURES_KEPT:
+                    self._measured[name, level] = values
+            return self._daily(values, name)
         columns = {level: measure(level) for level in check_levels(alpha)}
         return pd.DataFrame(columns, self.returns.index).rename_axis(columns="alpha")
 

@@ -1,6 +1,7 @@
 """What every probability law offers, and the base of the standardised innovation laws."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, ClassVar, Self
@@ -108,6 +109,10 @@ class Law(ABC):
     def mirrored(self) -> "Law":
         """The law of minus the return, which is what a short position earns."""
         return _Mirrored(self)
+
+    def _by_fit(self, measure: Callable[["Law"], Any]) -> Any:
+        """``measure(self)``, computed only once for each run of days that share their parameters."""
+        return measure(self)
 
     def _decay_rate(self, side: int) -> float:
         """How fast ln f falls far out in the lower (-1) or upper (1) tail: 0 for a power law."""
@@ -222,6 +227,12 @@ class Innovations(Law):
 
     def take(self, days: Any) -> Self:
         return type(self)(**{k: v[days] for k, v in self.params.items()}) if self.batch else self
+
+    def _by_fit(self, measure: Callable[[Law], Any]) -> Any:
+        if len(self.batch) != 1 or self.batch[0] < 2:
+            return measure(self)
+        is_new = np.append(True, np.any([np.diff(values) != 0 for values in self.params.values()], axis=0))
+        return measure(self.take(is_new))[np.cumsum(is_new) - 1]
 
     def logpdf(self, x: Any) -> Any:
         """The logarithm of the density."""

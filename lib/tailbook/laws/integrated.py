@@ -85,7 +85,7 @@ def _invert(density: Any, theta: Array, centre: Array, width: Array, p: Array) -
             result[i] = x
             continue
         low, high = -math.sqrt((1 - p[i]) / p[i]), math.sqrt(p[i] / (1 - p[i]))
-        x, before, mass, height = min(max(x, low), high), 0.0, 0.0, 0.0
+        x, before, mass, height = min(max(x, low), high), 0.0, 0.0, 1.0
         for _ in range(300):
             # After a short step, which changes the mass little, only the strip between is integrated.
             short = min(0.2 * math.hypot(width[i], x - centre[i]), 0.5 * mass / height)

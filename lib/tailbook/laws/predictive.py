@@ -56,11 +56,14 @@ class Predictive(Law):
     def draw(self, uniforms: Any) -> Any:
         return self.mu + self.sigma * self.innovations.draw(uniforms)
 
+    def var(self, alpha: float) -> Any:
+        return self.sigma * self.innovations._by_fit(lambda law: law.var(alpha)) - self.mu
+
     def es(self, alpha: float) -> Any:
-        return self.sigma * self.innovations.es(alpha) - self.mu
+        return self.sigma * self.innovations._by_fit(lambda law: law.es(alpha)) - self.mu
 
     def tail_sd(self, alpha: float) -> Any:
-        return self.sigma * self.innovations.tail_sd(alpha)
+        return self.sigma * self.innovations._by_fit(lambda law: law.tail_sd(alpha))
 
     def expectile(self, alpha: float) -> Any:
         return self.sigma * self.innovations.expectile(alpha) - self.mu

@@ -4,9 +4,7 @@ A law, a volatility recursion and the optimiser are each compiled once and reach
 pointers, so compile time grows with their sum and not with their product.
 """
 
-import pkgutil
 from collections.abc import Callable
-from contextlib import nullcontext
 from functools import cache
 from threading import RLock
 from typing import Any
@@ -16,7 +14,7 @@ import numpy as np
 from numba import types
 from numba.extending import register_jitable
 
-from tailbook.support.machine_code import compiling_beside, is_wanted_on_disk, keep_on_disk
+from tailbook.support.machine_code import keep_on_disk
 
 VECTOR = types.float64[::1]
 MATRIX = types.float64[:, ::1]
@@ -33,7 +31,6 @@ RECURSION = types.FunctionType(
 _FAST = frozenset({"contract", "reassoc", "nsz", "arcp"})
 # Counting references to arrays doubles the time to compile, so it is left out where no array is made.
 _MAKES_NO_ARRAY = {"_nrt": False}
-_WORTH_A_SECOND_PROCESS = 3  # kernels
 _lock = RLock()
 _AS_PYTHON = bool(vars(numba.config)["DISABLE_JIT"])
 
@@ -99,23 +96,6 @@ class _Pointer(types.WrapperAddressProtocol):
 _pointer = cache(_Pointer)
 
 
-def _compile_by_name(*jobs: tuple[str, Any]) -> None:
-    for name, signature in jobs:
-        _compiled(pkgutil.resolve_name(name)).compile(signature)
-
-
-def _compile_from_both_ends(jobs: list[tuple[Any, Any]]) -> None:
-    """Compile each kernel for its signature. If many are new, another process starts from the end of the list."""
-    jobs = [(k, signature) for k, signature in jobs if not k.overloads]
-    new = [
-        (f"{k.py_func.__module__}:{k.__name__}", signature) for k, signature in jobs if is_wanted_on_disk(k)
-    ]
-    is_shared = len(new) >= _WORTH_A_SECOND_PROCESS
-    with compiling_beside(f"{__name__}:_compile_by_name", *new[:0:-1]) if is_shared else nullcontext():
-        for compiled, signature in jobs:
-            compiled.compile(signature)
-
-
 class _EntryPoint:
     """A kernel whose first arguments are other kernels."""
 
@@ -128,8 +108,7 @@ class _EntryPoint:
         pairs = list(zip(kernels, self._kinds, strict=True))
         with _lock:
             if not self.compiled.overloads:
-                first, *others = [(_compiled(kernel), kind.signature) for kernel, kind in pairs]
-                _compile_from_both_ends([first, (self.compiled, self._types), *others])
+                self.compiled.compile(self._types)
             self.compiled.disable_compile()
             return [_pointer(kernel, kind) for kernel, kind in pairs]
 

@@ -1,25 +1,12 @@
 """A record of the fits and data behind the results of this process, for a study's provenance."""
 
 import threading
-from collections import Counter, UserDict
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 _thread = threading.local()
-
-
-class _Files(UserDict[str, str]):
-    """The latest hash of each file, by name. ``history`` also has those since replaced or cleared."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.history: list[tuple[str, str]] = []
-
-    def __setitem__(self, name: str, digest: str) -> None:
-        super().__setitem__(name, digest)
-        if (name, digest) not in self.history:
-            self.history.append((name, digest))
 
 
 @dataclass
@@ -29,7 +16,7 @@ class Ledger:
     fits: int = 0
     unconverged: int = 0
     degenerate: Counter[str] = field(default_factory=Counter)
-    files: _Files = field(default_factory=_Files)
+    files: dict[str, str] = field(default_factory=dict)
     _lock: threading.Lock = field(default_factory=threading.Lock, repr=False)
 
     def __reduce__(self) -> str:

@@ -2,14 +2,12 @@
 
 import hashlib
 import mmap
-import multiprocessing
 import os
 import pickle
-import subprocess
 import sys
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -20,11 +18,11 @@ from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
 
 from tailbook.support.cache import fingerprint, written_whole
-from tailbook.support.folders import PACKAGE, compiled_folder, is_writable
+from tailbook.support.folders import compiled_folder, is_writable
 from tailbook.support.locks import locked
 from tailbook.support.processor import arithmetic
 from tailbook.support.sources import SOURCES
-from tailbook.support.workers import COMPILING, worker_count
+from tailbook.support.workers import COMPILING
 
 _announced = mmap.mmap(-1, 1)  # a byte that forked copies share
 _PATIENCE_SECONDS = 90  # with another process, which may have been suspended
@@ -138,26 +136,3 @@ def is_wanted_on_disk(compiled: Any) -> bool:
         return False
     file = compiled.py_func.__module__.rpartition(".")[2]
     return not any(Path(compiled._cache.cache_path).glob(f"{file}.{compiled.__name__}-*.nbc"))
-
-
-@contextmanager
-def compiling_beside(function: str, *arguments: Any) -> Iterator[None]:
-    """While the block runs, call ``"module:function"`` in another process for the machine code that it leaves.
-
-    Threads would not help, since numba compiles one kernel at a time. Nothing rests on that process: what it
-    has not compiled when it is needed is compiled here.
-    """
-    program = (
-        f"import sys; sys.path[:] = {[str(PACKAGE.parent), *filter(None, sys.path)]!r}; import pickle, pkgutil; "
-        f"pkgutil.resolve_name({function!r})(*pickle.loads({pickle.dumps(arguments)!r}))"
-    )
-    variables = os.environ | {"TAILBOOK_JOBS": "1", "TAILBOOK_CACHE": "off", "TAILBOOK_SCHEDULER": ""}
-    variables |= {"NUMBA_CACHE_DIR": str(compiled_folder()), "OPENBLAS_NUM_THREADS": "1"}
-    with ExitStack() as running:
-        if worker_count(None) > 1 and multiprocessing.parent_process() is None:
-            with suppress(OSError):
-                quiet: Any = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
-                helper = subprocess.Popen([sys.executable, "-P", "-c", program], env=variables, **quiet)
-                running.enter_context(helper)
-                running.callback(helper.kill)
-        yield

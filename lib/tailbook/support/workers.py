@@ -69,7 +69,7 @@ def run_tasks(
         results = remote_results(run, tasks, address)
     elif workers == 1 or len(tasks) < 2:
         results = map(run, tasks)
-    elif getattr(_state, "forking", False) and sys.platform == "linux" and threading.active_count() == 1:
+    elif getattr(_state, "forking", False) and can_fork():
         return _forked(run, tasks, workers)
     else:
         results = _threaded(run, tasks, workers)
@@ -85,9 +85,14 @@ def _threaded(run: Callable[[Task], Result], tasks: list[Task], workers: int) ->
         pool.shutdown(cancel_futures=True)
 
 
+def can_fork() -> bool:
+    """Whether it is safe to copy this process: on Linux, with no other thread."""
+    return sys.platform == "linux" and threading.active_count() == 1
+
+
 @contextmanager
 def forking() -> Iterator[None]:
-    """Run this thread's tasks in copies of the process, where that is safe: on Linux, with no other thread.
+    """Run this thread's tasks in copies of the process, if it can be copied.
 
     Unlike threads, the copies can compile, and run Python, at the same time.
     """

@@ -9,7 +9,7 @@ import typer
 from tailbook.support.errors import InputError, NotebookError
 from tailbook_compendium.cli.options import WithPairs
 from tailbook_compendium.cli.own_data import backtest, report, returns
-from tailbook_compendium.cli.studies import cache, data, promote, run, sensitivity, series, students
+from tailbook_compendium.cli.studies import cache, data, promote, prose, run, sensitivity, series, students
 from tailbook_compendium.cli.verify import verify
 
 app = typer.Typer(
@@ -19,7 +19,20 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (run, returns, report, backtest, series, data, cache, sensitivity, verify, promote, students):
+for command in (
+    run,
+    returns,
+    report,
+    backtest,
+    series,
+    data,
+    cache,
+    sensitivity,
+    verify,
+    promote,
+    prose,
+    students,
+):
     app.command(cls=WithPairs if command in (run, report) else None)(command)
 
 

@@ -11,13 +11,16 @@ from typing import Any
 from unittest.mock import patch
 
 import mistune
-from IPython.display import HTML, Image, Markdown
+from IPython.display import HTML, Markdown
+from matplotlib import pyplot
+from matplotlib.figure import Figure
 
 from tailbook.support.errors import InputError
-from tailbook.support.workers import forking
+from tailbook.support.workers import can_fork, forking, run_tasks
 from tailbook_compendium import paths
 from tailbook_compendium.cli.parameters import checked_parameters, read_cells
 from tailbook_compendium.reporting.display import collected
+from tailbook_compendium.reporting.page import compact_png
 
 PAGE = "report.html"
 _SIGNATURE = '<meta name="generator" content="tailbook">'
@@ -54,9 +57,9 @@ def _run(notebook: Path, values: Mapping[str, Any]) -> list[Any]:
 
 
 def _as_html(shown: Any) -> str:
-    if isinstance(shown, Image):
-        png = base64.b64encode(shown.data).decode()
-        return f'<img alt="{html.escape(shown.alt)}" src="data:image/png;base64,{png}">'
+    if isinstance(shown, Figure):
+        png = base64.b64encode(compact_png(shown)).decode()
+        return f'<img alt="{html.escape(str(shown.get_label()))}" src="data:image/png;base64,{png}">'
     if isinstance(shown, HTML):
         return shown.data.replace("<td>✗", '<td class="fails">✗').replace("<td>!", '<td class="warns">!')
     return str(_markdown(shown.data))
@@ -86,7 +89,10 @@ def write_report(
     with tempfile.TemporaryDirectory(dir=out, prefix=".tailbook-") as scratch:
         folder = Path(scratch)
         with patch.dict(os.environ, {**variables, "TAILBOOK_OUT": str(folder.resolve())}):
-            body = "\n".join(map(_as_html, _run(notebook, values)))
+            shown = _run(notebook, values)
+            with forking():  # matplotlib cannot draw in two threads
+                body = "\n".join(run_tasks(_as_html, shown, "Page", None if can_fork() else 1))
+            pyplot.close("all")
         heading = body.partition("<h1>")[2].partition("</h1>")[0]
         page = f"{_HEAD}\n<title>{heading}</title>\n{body}\n</html>\n"
         (folder / PAGE).write_text(page, encoding="utf-8", errors="replace")

@@ -22,7 +22,8 @@ from tailbook_compendium.cli import runner
 from tailbook_compendium.cli.rounding import read_text_table
 from tailbook_compendium.files import replacing, write_csv
 from tailbook_compendium.profiles import notebook_path
-from tailbook_compendium.reporting.memory import code_digest
+from tailbook_compendium.reporting.memory import source_digest
+from tailbook_compendium.reporting.prose import code_digest
 from tailbook_compendium.reporting.sensitivity import KINDS, ranges_of
 
 _LAST_HEADING = "## Appendix C"  # the conclusions and the exercises compare no printed number
@@ -57,7 +58,7 @@ def run_draw(study: str, plan: Plan, draw: int, out: Path, stop: threading.Event
     content, target = _scoring_part(study), out / study / f"draw-{draw:02}"
     parameters = runner.study_parameters(study, "paper", plan.parameters)
     code = code_digest(cell.source for cell in content.cells if cell.cell_type == "code")
-    key = cache.fingerprint(code, parameters, cache.source_digest("."), arithmetic())
+    key = cache.fingerprint(code, parameters, source_digest(), arithmetic())
     if (target / "key").is_file() and (target / "key").read_text() == key:
         return target
 

@@ -119,6 +119,16 @@ def promote(run: Run = Path("build/paper"), results: Results = Path("results")) 
     refresh_findings(results)
 
 
+def prose(results: Results = Path("results")) -> None:
+    """Carry changes to the notebooks' prose into the results, with no run."""
+    from tailbook_compendium.cli.rewording import reword_results
+
+    changed = reword_results(results)
+    typer.echo(
+        f"Reworded in {results}: {', '.join(changed)}" if changed else f"The prose in {results} is current."
+    )
+
+
 def students(out: Annotated[Path, typer.Option(help="Where to write.")] = Path("build/students")) -> None:
     """Write copies of the notebooks with the solutions removed."""
     from tailbook_compendium.cli.student_copies import write_copies

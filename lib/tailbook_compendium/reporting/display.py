@@ -37,6 +37,11 @@ def collected() -> Iterator[list[Any]]:
         _collections.pop()
 
 
+def is_collecting() -> bool:
+    """Whether what is shown goes into a list."""
+    return bool(_collections)
+
+
 def publish(content: Any) -> None:
     """Show ``content``, unless it is being collected."""
     if _collections:

@@ -17,7 +17,7 @@ from PIL import Image as Picture
 
 from tailbook.support import nudge
 from tailbook_compendium.files import write_csv
-from tailbook_compendium.reporting.display import publish, say
+from tailbook_compendium.reporting.display import is_collecting, publish, say
 from tailbook_compendium.reporting.memory import remembered_map
 from tailbook_compendium.reporting.scorecard import flatten
 
@@ -85,9 +85,8 @@ class Page:
         """Apply ``function`` to each task on all cores or on the cluster.
 
         Under ``tailbook run`` each result is kept on disk, and reused while the packages, the processor,
-        the data and the notebook's code up to this cell stay as they are. Prose, in Markdown or in
-        ``say``, does not count. Anywhere else, or once the notebook has read a file other than through
-        tailbook, what a task depends on cannot be known, and it is computed afresh.
+        the files read and the notebook's code up to this cell stay as they are. Prose, in Markdown or in
+        ``say``, does not count. Anywhere else what a task depends on cannot be known, and it is computed afresh.
 
         Parameters
         ----------
@@ -121,8 +120,12 @@ class Page:
         if self._folder and (self._is_nudged or self._vendor_draw is not None):
             plt.close(figure)
             return
-        png = compact_png(figure)
-        if path := self._path(f"figures/{name}.png"):
-            path.write_bytes(png)
-        publish(Image(png, format="png", alt=caption))
+        if is_collecting():  # the report draws all its figures at once, on every core
+            figure.set_label(caption)
+            publish(figure)
+        else:
+            png = compact_png(figure)
+            if path := self._path(f"figures/{name}.png"):
+                path.write_bytes(png)
+            publish(Image(png, format="png", alt=caption))
         say(f"*{caption}*")

@@ -11,5 +11,7 @@ if __name__ == "__main__":
     # The runner gives IPython an empty profile; these are the other places with settings and startup files.
     application.SYSTEM_CONFIG_DIRS.clear()
     application.ENV_CONFIG_DIRS.clear()
-    OUTSIDE_INPUT.watch()
-    IPKernelApp.launch_instance(ignore_cwd=True, exec_PYTHONSTARTUP=False)
+    kernel = IPKernelApp.instance(ignore_cwd=True, exec_PYTHONSTARTUP=False)
+    kernel.initialize()
+    OUTSIDE_INPUT.watch()  # only now, since the kernel's own files are new in every run
+    kernel.start()

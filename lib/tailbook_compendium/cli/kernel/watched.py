@@ -18,6 +18,7 @@ from tailbook.support.workers import COMPILING
 from tailbook_compendium.cli.kernel.private import kernel_manager, kernel_variables
 
 ENGINE = "tailbook"
+_QUIET_MINUTES = 5  # between the lines that a log file gets in place of a bar
 
 
 @cache
@@ -26,7 +27,7 @@ def _say_compiling() -> None:
 
 
 def _watch(client: Any, title: str, board: Path, stop: threading.Event, done: threading.Event) -> None:
-    cells, reported = client.nb.cells, time.monotonic()
+    cells, began, signs_of_life = client.nb.cells, time.monotonic(), 0
     with tqdm(desc=title, total=len(cells), unit="cell", leave=False, disable=None) as bar:
         while not done.wait(0.25):
             # Only a kernel that is running a cell is seen to die at once.
@@ -39,10 +40,10 @@ def _watch(client: Any, title: str, board: Path, stop: threading.Event, done: th
                 _say_compiling()
             task = board.read_text(encoding="utf-8")
             bar.set_postfix_str(task)
-            # A log file gets a line now and then in place of a bar.
-            if not sys.stderr.isatty() and time.monotonic() - reported > 10:
-                sys.stderr.write(f"{title}: cell {min(bar.n + 1, len(cells))}/{len(cells)} {task}\n")
-                reported = time.monotonic()
+            minutes = (time.monotonic() - began) / 60
+            if not sys.stderr.isatty() and minutes > (signs_of_life + 1) * _QUIET_MINUTES:
+                signs_of_life += 1
+                sys.stderr.write(f"{title} is still running after {minutes:.0f} minutes. {task}\n")
 
 
 class _WatchedKernel(Engine):
