@@ -1,6 +1,7 @@
 STUDY ?= all
 BOOK ?= build/book
 INSTALLER ?= uv
+PROFILE := paper
 VENV := .venv
 ifeq ($(OS),Windows_NT)
 PYTHON ?= python
@@ -18,8 +19,12 @@ TEST_TOOLS := $(VENV)/.installed-test
 # Once .venv exists its own Python serves, so PYTHON need be given only once.
 INSTALL := $(or $(wildcard $(BIN)/python),$(PYTHON)) tools/install.py
 RUN := $(BIN)/tailbook run $(STUDY) $(if $(JOBS),--jobs $(JOBS))
+SPREADS_paper := results/rounding
+SPREADS_quick := tests/notebooks/snapshots/rounding
+# The snapshots are made without the downloads, so their spreads look for them in a folder that has none.
+DATA_quick := TAILBOOK_DATA=$(VENV)
 
-.PHONY: quick paper sensitivity verify results data test snapshots lint lab book students bench cluster env lock floors clean help
+.PHONY: quick paper sensitivity rounding verify results prose data test snapshots lint lab book students bench cluster env lock floors clean help
 .NOTPARALLEL:
 
 quick: $(READY) ## (default) run every study at the quick profile into build/quick/; STUDY=name for one
@@ -32,11 +37,17 @@ paper: $(READY) ## run at the book's settings into build/paper/; STUDY=name for 
 sensitivity: $(READY) ## measure how far the results move between data vendors, into data/derived/sensitivity/
 	$(BIN)/tailbook sensitivity $(STUDY) $(if $(JOBS),--jobs $(JOBS))
 
+rounding: $(READY) ## measure which results rounding can move, into results/rounding/; PROFILE=quick for the snapshots
+	$(DATA_$(PROFILE)) $(BIN)/tailbook rounding $(STUDY) --profile $(PROFILE) --spreads $(SPREADS_$(PROFILE)) $(if $(JOBS),--jobs $(JOBS))
+
 verify: $(READY) ## say whether build/paper/ has the same results as results/, apart from rounding
 	$(BIN)/tailbook verify
 
 results: $(READY) ## promote build/paper/ to results/
 	$(BIN)/tailbook promote
+
+prose: $(READY) ## carry a change to the notebooks' prose into results/, with no run
+	$(BIN)/tailbook prose
 
 data: $(READY) ## download the documents' own series into data/raw/
 	$(BIN)/tailbook data
@@ -55,12 +66,12 @@ lint: $(TEST_TOOLS) ## ruff and mypy alone
 lab: $(READY) ## open JupyterLab
 	JUPYTER_PREFER_ENV_PATH=1 $(BIN)/jupyter lab
 
-book: $(BOOK_TOOLS) ## build the HTML book from results/ and docs/ into build/book/
-	rm -rf $(BOOK) $(BOOK)-source
+book: $(BOOK_TOOLS) ## build the HTML book from results/ and docs/ into build/book/; only changed pages are built again
+	rm -rf $(BOOK)-source
 	mkdir -p $(BOOK)-source/docs
-	cp -R docs/book/. results $(BOOK)-source
-	cp docs/*.md $(BOOK)-source/docs
-	$(BIN)/sphinx-build -q -W --keep-going -d $(BOOK)-source/.doctrees $(BOOK)-source $(BOOK)
+	cp -Rp docs/book/. results $(BOOK)-source
+	cp -p docs/*.md $(BOOK)-source/docs
+	$(BIN)/sphinx-build -q -W --keep-going -d $(BOOK)-pages $(BOOK)-source $(BOOK) || { rm -rf $(BOOK)-pages; exit 1; }
 	@echo "Open $(BOOK)/index.html"
 
 students: $(READY) ## write the notebooks without their solutions into build/students/

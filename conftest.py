@@ -7,10 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from tailbook.support.processor import processor
-from tailbook_compendium.cli.results import folder_changes
-from tailbook_compendium.cli.rounding import compare_folders, sensitive_words
-from tailbook_compendium.paths import compiled_folder
+from tailbook.support.folders import compiled_folder
+from tailbook_compendium.cli import rounding
+from tailbook_compendium.cli.entries import table_entries
 from tailbook_compendium.profiles import paper_settings
 
 ROOT = Path(__file__).parent
@@ -45,7 +44,10 @@ class Tables(pytest.Item):
     def runtest(self):
         run, snapshot = Path(os.environ["TAILBOOK_OUT"]), SNAPSHOTS / self.path.stem
         if self.path.stem == "findings":
-            stale = folder_changes(run / "tables", ROOT / "results" / "findings" / "tables", 1e-6)
+            committed = table_entries(ROOT / "results" / "findings" / "tables")
+            stale = rounding.changes(
+                table_entries(run / "tables"), committed, rounding.flat_allowances(committed, rounding.EXACT)
+            )
             assert not stale, "The findings in results/ do not follow from its scorecard. Run `make results`."
             return
         loaded = json.loads((run / "run.json").read_text())["series"]
@@ -53,11 +55,11 @@ class Tables(pytest.Item):
         if self.config.getoption("--accept-tables"):
             shutil.rmtree(snapshot, ignore_errors=True)
             shutil.copytree(run / "tables", snapshot)
-            (SNAPSHOTS / "processor.txt").write_text(processor() + "\n")
-        if (SNAPSHOTS / "processor.txt").read_text().strip() == processor():
-            changes = folder_changes(run / "tables", snapshot, 1e-6)
-        else:
-            changes = compare_folders(run / "tables", snapshot, sensitive_words(self.path.stem)).material
+        expected = table_entries(snapshot)
+        spreads = rounding.stored_spreads(SNAPSHOTS / "rounding" / f"{self.path.stem}.csv")
+        changes = rounding.changes(
+            table_entries(run / "tables"), expected, rounding.allowances(expected, spreads)
+        )
         assert not changes, "\n".join(
             [f"{len(changes)} changes; `make snapshots` accepts them.", *changes[:20]]
         )

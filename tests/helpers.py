@@ -1,3 +1,4 @@
+import importlib.util
 import subprocess
 import sys
 import time
@@ -10,6 +11,14 @@ ROOT = Path(__file__).parents[1]
 
 def reference(name):
     return pd.read_csv(ROOT / "tests" / "reference" / f"{name}.csv")
+
+
+def tool(name):
+    """A script of tools/, as a module."""
+    spec = importlib.util.spec_from_file_location(name, ROOT / "tools" / f"{name}.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
 
 
 def tailbook(*arguments, **options):

@@ -1,6 +1,5 @@
 """The lock holds what pyproject.toml asks for on every platform, and the installer explains itself."""
 
-import importlib.util
 import os
 import subprocess
 import sys
@@ -8,26 +7,54 @@ import tomllib
 from pathlib import Path
 
 import pytest
-from helpers import ROOT
+from helpers import ROOT, tool
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 WANTED = [Requirement(line) for lines in (PROJECT["dependencies"], *EXTRAS.values()) for line in lines]
+# Google Colab in August 2026.
+ON_COLAB = {
+    "numpy": "2.1.3",
+    "scipy": "1.16.3",
+    "pandas": "2.2.3",
+    "numba": "0.61.2",
+    "statsmodels": "0.14.6",
+    "matplotlib": "3.10.0",
+    "seaborn": "0.13.2",
+    "nbclient": "0.10.4",
+    "nbformat": "5.11.1",
+    "jupyter-client": "7.4.9",
+    "ipykernel": "6.17.1",
+    "ipython": "7.34.0",
+    "ipywidgets": "7.7.1",
+    "mistune": "3.3.4",
+    "joblib": "1.5.3",
+    "pooch": "1.9.0",
+    "requests": "2.32.4",
+    "charset-normalizer": "3.4.9",
+    "filelock": "3.32.3",
+    "pillow": "11.3.0",
+    "platformdirs": "4.11.3",
+    "pyyaml": "6.0.3",
+    "tqdm": "4.67.3",
+    "typer": "0.27.1",
+}
 PLATFORMS = [("linux", "x86_64"), ("darwin", "arm64"), ("darwin", "x86_64"), ("win32", "AMD64")]
 
 
 @pytest.fixture(scope="module")
 def installer():
-    spec = importlib.util.spec_from_file_location("install", ROOT / "tools" / "install.py")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+    return tool("install")
 
 
 def test_every_dependency_has_a_floor():
     assert [r.name for r in WANTED if not {">=", "=="} & {s.operator for s in r.specifier}] == []
+
+
+def test_an_install_on_colab_keeps_the_versions_that_are_there():
+    assert [r.name for r in WANTED if r.name in ON_COLAB and ON_COLAB[r.name] not in r.specifier] == []
 
 
 @pytest.mark.parametrize("python", ["3.11.0", "3.12.0", "3.13.0", "3.14.0"])
@@ -49,16 +76,20 @@ def test_the_lock_has_one_pin_for_each_dependency(python, system, machine):
 
 
 def test_uv_is_given_the_index_of_pips_configuration(installer, tmp_path, monkeypatch):
-    for name in [name for name in os.environ if name.startswith(("PIP_", "UV_"))]:
+    for name in [name for name in os.environ if name.startswith(("PIP_", "UV_", "SSL_"))]:
         monkeypatch.delenv(name)
     (tmp_path / "pip.conf").write_text(
-        "[global]\nindex-url = /mirrors/general\nfind-links =\n  /one\n  /two\n[install]\nindex-url = /mirrors/mirror\n"
+        "[global]\nquiet = 1\ncert = ~/ca.pem\nindex-url = /mirrors/general\n"
+        "find-links =\n  /one\n  /two\n[install]\nindex-url = /mirrors/mirror\n"
     )
     monkeypatch.setenv("PIP_CONFIG_FILE", str(tmp_path / "pip.conf"))
     monkeypatch.setenv("PIP_EXTRA_INDEX_URL", "/mirrors/extra")
     variables = installer.uv_variables(installer.pip_settings(Path(sys.executable)))
     assert variables["UV_DEFAULT_INDEX"] == "/mirrors/mirror"
     assert (variables["UV_INDEX"], variables["UV_FIND_LINKS"]) == ("/mirrors/extra", "/one,/two")
+    assert variables["SSL_CERT_FILE"] == str(Path.home() / "ca.pem")
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", "/certificates/firm.pem")
+    assert installer.uv_variables({})["SSL_CERT_FILE"] == "/certificates/firm.pem"
 
 
 def test_a_python_without_ensurepip_is_told_what_to_install(installer, tmp_path, monkeypatch):

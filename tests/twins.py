@@ -4,14 +4,30 @@ import numpy as np
 from scipy import integrate
 
 
+def _gjr(p, sigma, z, abs_mean):
+    e = sigma * z
+    return np.sqrt(
+        p["omega"] + (p["alpha"] + p.get("gamma", 0) * (e < 0)) * e**2 + p.get("beta", 0) * sigma**2
+    )
+
+
+def _egarch(p, sigma, z, abs_mean):
+    news = p["alpha"] * z + p["gamma"] * (abs(z) - abs_mean)
+    return np.exp((p["omega"] + news + p["beta"] * np.log(sigma**2)) / 2)
+
+
+def _family(p, sigma, z, abs_mean):
+    u, delta = z - p.get("shift", 0), p["delta"]
+    growth = p["alpha"] * (abs(u) - p["gamma"] * u) ** delta + p["beta"]
+    return (p["omega"] + growth * sigma**delta) ** (1 / delta)
+
+
+# A new volatility model needs an entry.
+TWINS = {"arch": _gjr, "garch": _gjr, "gjr": _gjr, "egarch": _egarch, "aparch": _family, "fgarch": _family}
+
+
 def next_sigma(volatility, p, sigma, z, abs_mean):
-    alpha, beta, gamma, e = p["alpha"], p.get("beta", 0), p.get("gamma", 0), sigma * z
-    if volatility == "egarch":
-        return np.exp((p["omega"] + alpha * z + gamma * (abs(z) - abs_mean) + beta * np.log(sigma**2)) / 2)
-    if volatility in ("aparch", "fgarch"):
-        u, delta = z - p.get("shift", 0), p["delta"]
-        return (p["omega"] + (alpha * (abs(u) - gamma * u) ** delta + beta) * sigma**delta) ** (1 / delta)
-    return np.sqrt(p["omega"] + (alpha + gamma * (e < 0)) * e**2 + beta * sigma**2)
+    return TWINS[volatility](p, sigma, z, abs_mean)
 
 
 def abs_mean(law):

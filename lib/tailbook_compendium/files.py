@@ -37,6 +37,11 @@ def _field(value: Any, digits: int = 8) -> Any:
     return value
 
 
+def read_text_table(path: Path) -> pd.DataFrame:
+    """A CSV file with every cell as it is written."""
+    return pd.read_csv(path, dtype=str, keep_default_na=False)
+
+
 def write_csv(table: pd.DataFrame, target: Any, digits: int = 8) -> None:
     """Write a table's columns to so many significant digits, with formula-like text quoted by a ``'``."""
 

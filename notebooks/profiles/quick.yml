@@ -58,13 +58,13 @@ volatility-model-risk:
   pair_paths: 10
   estimation_paths: 1
 since-publication:
-  start: "1999-01-01"
+  start: "2003-01-01"
   panel: twenty-stocks
   most_series: 1
   choices: [level]
   varied_series: 1
-  paths: 3
-  worlds: 3
+  paths: 2
+  worlds: 2
   resamples: 200
 synthesis:
   assets: [sp500, eurusd]

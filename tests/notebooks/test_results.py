@@ -11,7 +11,7 @@ from helpers import ROOT
 from tailbook_compendium import paths
 from tailbook_compendium.cli import runner
 from tailbook_compendium.cli.results import HEADLINES
-from tailbook_compendium.cli.rounding import read_text_table
+from tailbook_compendium.files import read_text_table
 from tailbook_compendium.headlines import questions
 from tailbook_compendium.profiles import notebook_path, paper_settings, studies
 from tailbook_compendium.reporting import committed_tables
@@ -26,7 +26,7 @@ def test_an_executed_notebook_is_current_small_and_clean(name):
     path = RESULTS / name / f"{name}.ipynb"
     executed = nbformat.read(path, 4).cells
     source = runner.prepared(notebook_path(name), paper_settings().get(name, {})).cells
-    assert [c.source for c in executed] == [c.source for c in source]
+    assert [c.source for c in executed] == [c.source for c in source], "Run `make prose`."
     outputs = [output for cell in executed for output in cell.get("outputs", [])]
     assert outputs and not [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"]
     assert path.stat().st_size < 3e6

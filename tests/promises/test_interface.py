@@ -1,6 +1,9 @@
 """A program, command or profile that worked with the release still works. Additions are free."""
 
 import re
+import subprocess
+import sys
+from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
@@ -12,7 +15,20 @@ from promises import interface
 import tailbook as tb
 from tailbook.data import read_table
 
-RELEASED = yaml.safe_load((Path(__file__).parent / "released" / "interface.yml").read_text())
+RELEASES = {
+    path.parent.name: yaml.safe_load(path.read_text())
+    for path in sorted(Path(__file__).parent.glob("released/*/interface.yml"))
+}
+
+
+def in_each_release(part):
+    """Run a test on each name in that part of each release's interface, with what the release says of it."""
+    cases = {
+        f"{commit}-{name}": (name, released)
+        for commit, release in RELEASES.items()
+        for name, released in release[part].items()
+    }
+    return pytest.mark.parametrize(("name", "released"), cases.values(), ids=cases)
 
 
 def parse(words):
@@ -69,15 +85,34 @@ def broken_uses(released, today):
     return faults
 
 
-def test_released_names_are_still_exported():
-    today = interface.exported()
-    for module, names in RELEASED["exported"].items():
-        assert set(names) <= set(today[module]), module
+@in_each_release("exported")
+def test_released_names_are_still_exported(name, released):
+    assert set(released) <= set(import_module(name).__all__)
 
 
-@pytest.mark.parametrize("path", RELEASED["names"])
-def test_a_released_name_is_imported_and_used_as_before(path):
-    assert broken_uses(RELEASED["names"][path], interface.describe(path)) == []
+def test_every_released_module_is_imported_under_its_one_name_of_today():
+    for path in RELEASES["e52cd85"]["modules"]:
+        module = import_module(path)
+        assert module is import_module(module.__name__) and module.__file__, path
+
+
+@in_each_release("names")
+def test_a_released_name_is_imported_and_used_as_before(name, released):
+    assert broken_uses(released, interface.describe(name)) == []
+
+
+def test_mypy_knows_the_type_of_every_exported_name_and_catches_a_misspelt_one(tmp_path):
+    lines = ["import tailbook as tb", "tb.rolling_forcast", "reveal_type(tb.data.load_table)"]
+    for number, (module, names) in enumerate(RELEASES["e52cd85"]["exported"].items()):
+        lines += [
+            f"from {module} import {name} as m{number}_{name}; reveal_type(m{number}_{name})"
+            for name in names
+        ]
+    (tmp_path / "program.py").write_text("\n".join(lines))
+    command = [sys.executable, "-m", "mypy", tmp_path / "program.py"]
+    said = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
+    assert said.count("Revealed type is") == len(lines) - 2 and 'Revealed type is "Any"' not in said
+    assert said.count("error:") == 1 and 'no attribute "rolling_forcast"' in said
 
 
 def test_the_readers_take_the_released_keywords_of_layout(tmp_path):
@@ -94,9 +129,9 @@ def test_the_readers_take_the_released_keywords_of_layout(tmp_path):
     assert returns.to_dict() == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("name", RELEASED["commands"])
-def test_a_released_command_takes_its_arguments_and_options(name):
-    released, today = RELEASED["commands"][name], interface.commands()[name]
+@in_each_release("commands")
+def test_a_released_command_takes_its_arguments_and_options(name, released):
+    today = interface.commands()[name]
     assert broken_calls(released["arguments"], today["arguments"]) == []
     for option, takes in released["options"].items():
         assert today["options"][option] in (takes, takes.removeprefix("required ")), option
@@ -106,14 +141,15 @@ def test_a_released_command_takes_its_arguments_and_options(name):
 
 def test_released_make_targets_remain_and_the_default_is_the_same():
     today = interface.make_targets(ROOT)
-    assert set(RELEASED["make targets"]) <= set(today)
-    assert today[0] == RELEASED["make targets"][0]
+    for release in RELEASES.values():
+        assert set(release["make targets"]) <= set(today)
+        assert today[0] == release["make targets"][0]
 
 
-@pytest.mark.parametrize("name", RELEASED["notebooks"])
-def test_a_released_notebook_keeps_its_path_and_parameters(name):
+@in_each_release("notebooks")
+def test_a_released_notebook_keeps_its_path_and_parameters(name, released):
     today = interface.notebook_parameters(ROOT / "notebooks" / name)
-    assert RELEASED["notebooks"][name].items() <= today.items()
+    assert released.items() <= today.items()
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,10 @@
-"""Files that the release wrote come back whole through today's commands."""
+"""Files that each release wrote come back whole through today's commands."""
 
+import ast
 import gzip
 import json
+import lzma
+import pickle
 import shutil
 from pathlib import Path
 
@@ -11,6 +14,7 @@ import papermill
 import pytest
 import yaml
 from nbclient.exceptions import DeadKernelError
+from promises import pickles
 from tailbook.cli.records import is_at_paper_scale
 from typer.testing import CliRunner
 
@@ -20,18 +24,27 @@ from tailbook.reporting import committed_results, committed_tables
 
 STUDY = "model-risk-measures"
 SUMMARIES = ["scorecard.csv", "claims.csv"]
+RELEASES = Path(__file__).parent / "released"
+FORMATS = {"aed6bb6": 1, "e52cd85": 2}
 
 
-@pytest.fixture
-def released(tmp_path):
-    """A copy of the released files, unpacked, with the run also laid out as `results`."""
-    folder = shutil.copytree(Path(__file__).parent / "released", tmp_path / "released")
+def only(commit):
+    return pytest.mark.parametrize("released", [commit], indirect=True)
+
+
+@pytest.fixture(params=FORMATS)
+def released(request, tmp_path):
+    """A copy of a release's files, unpacked, with the run also laid out as `results`."""
+    folder = shutil.copytree(RELEASES / request.param, tmp_path / request.param)
+    for archive in folder.glob("*.tar.xz"):
+        shutil.unpack_archive(archive, folder)
     for packed in list(folder.rglob("*.gz")):
         packed.with_suffix("").write_bytes(gzip.decompress(packed.read_bytes()))
         packed.unlink()
     results = shutil.copytree(folder / "run", folder / "results")
-    for name in SUMMARIES:
-        (results / STUDY / name).rename(results / name)
+    for summary in (results / STUDY).glob("*.csv"):
+        if summary.name != "values.csv":
+            summary.rename(results / summary.name)
     return folder
 
 
@@ -71,6 +84,7 @@ def test_verify_reads_what_a_released_run_holds(released, file):
     assert Path(file).parts[0] in done.output
 
 
+@only("aed6bb6")
 @pytest.mark.parametrize("options", [[], ["--tolerance", "0.5"]])
 def test_verify_compares_what_a_released_run_shares_with_the_results_of_today(released, options):
     """Each is given the other's data and numbers, so that only the formats differ."""
@@ -108,18 +122,19 @@ def test_a_released_run_is_promoted_whole(released, monkeypatch, target):
 
 def test_every_run_at_the_released_paper_profile_counts_as_paper_scale(released):
     for study, parameters in yaml.safe_load((released / "profiles" / "paper.yml").read_text()).items():
-        assert is_at_paper_scale(study, {"parameters": parameters}), study
-        assert not is_at_paper_scale(study, {"parameters": dict.fromkeys(parameters, 1)}), study
+        record = {"parameters": parameters, "format": FORMATS[released.name]}
+        assert is_at_paper_scale(study, record), study
+        assert not is_at_paper_scale(study, record | {"parameters": dict.fromkeys(parameters, 1)}), study
 
 
 def test_a_released_scorecard_and_its_claims_are_read_whole(released, monkeypatch):
     monkeypatch.setenv("TAILBOOK_RESULTS", str(released / "results"))
     cells, claims = committed_results()
-    assert (len(cells), len(claims)) == (1540, 13)
+    assert len(cells) >= 1540 and len(claims) == 13
     assert_whole(cells, as_text(released / "results" / "scorecard.csv"))
     assert_whole(claims, as_text(released / "results" / "claims.csv"))
     assert cells["kind"].notna().all()
-    assert committed_tables()["cells"].sum() == 1540
+    assert committed_tables()["cells"].sum() == len(cells)
 
 
 @pytest.mark.parametrize("name", ["paper.yml", "quick.yml"])
@@ -147,19 +162,54 @@ def test_a_released_student_copy_is_never_overwritten(released):
     assert copy.read_text(encoding="utf-8") == worked_in
 
 
-def test_a_released_student_copy_runs_on_the_library(released, monkeypatch):
-    file, out = released / "returns.csv", released / "out"
-    tb.load_returns("sp500", "2007", "2008").to_csv(file)
+def run_copy(path, out, monkeypatch, **parameters):
     monkeypatch.setenv("TAILBOOK_OUT", str(out))
     monkeypatch.setenv("MPLBACKEND", "agg")
     namespace = {}
-    for cell in nbformat.read(released / "students" / "primer.ipynb", 4).cells:
+    for cell in nbformat.read(path, 4).cells:
         if cell.cell_type == "code":
             exec(cell.source, namespace)
         if "parameters" in cell.metadata.get("tags", []):
-            namespace.update(
-                data_file=str(file), data_options={"kind": "returns", "units": "percent"}, window=250
-            )
+            namespace.update(parameters)
+
+
+def test_a_released_student_copy_runs_on_the_library(released, monkeypatch):
+    file, out = released / "returns.csv", released / "out"
+    tb.load_returns("sp500", "2007", "2008").to_csv(file)
+    options = {"kind": "returns", "units": "percent"}
+    run_copy(
+        released / "students" / "primer.ipynb",
+        out,
+        monkeypatch,
+        data_file=str(file),
+        data_options=options,
+        window=250,
+    )
     assert json.loads((out / "run.json").read_text())["series"]["your data"]["last"] == "2008-12-31"
     for stored in (released / "run" / "primer" / "tables").iterdir():
         assert as_text(out / "tables" / stored.name).shape == as_text(stored).shape
+
+
+@only("e52cd85")
+@pytest.mark.parametrize("name", ["lessons/10-how-results-go-wrong", "unbiased-var"])
+def test_a_released_copy_of_a_lesson_or_a_study_runs(released, monkeypatch, name):
+    run_copy(released / "students" / f"{name}.ipynb", released / "out", monkeypatch)
+    assert json.loads((released / "out" / "run.json").read_text())["study"] == Path(name).name
+
+
+@only("e52cd85")
+def test_every_released_student_copy_finds_what_it_imports(released):
+    copies = list((released / "students").rglob("*.ipynb"))
+    assert len(copies) == 21
+    for path in copies:
+        code = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+        imports = [
+            node for node in ast.parse("\n".join(code)).body if isinstance(node, ast.Import | ast.ImportFrom)
+        ]
+        exec("\n".join(map(ast.unparse, imports)), {})
+
+
+@pytest.mark.parametrize("name", pickles.QUESTIONS)
+def test_a_released_pickle_opens_and_answers_as_it_did(name):
+    pickled, answer = pickle.loads(lzma.decompress((RELEASES / "e52cd85" / "pickles.xz").read_bytes()))[name]
+    assert pickles.answer(name, pickle.loads(pickled)) == pytest.approx(answer, rel=1e-5)

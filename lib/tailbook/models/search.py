@@ -49,7 +49,8 @@ class Peaks(NamedTuple):
 
     @classmethod
     def room(cls, peaks: int, k: int) -> "Peaks":
-        return cls(np.empty((peaks, k)), np.empty((peaks, k, k)), *np.empty((3, peaks)), np.empty(k))
+        values, settled, retreats = np.empty((3, peaks))
+        return cls(np.empty((peaks, k)), np.empty((peaks, k, k)), values, settled, retreats, np.empty(k))
 
 
 class Fits(NamedTuple):

@@ -10,6 +10,7 @@ from tailbook.support.errors import InputError, NotebookError
 from tailbook_compendium.cli.options import WithPairs
 from tailbook_compendium.cli.own_data import backtest, report, returns
 from tailbook_compendium.cli.studies import cache, data, promote, prose, run, sensitivity, series, students
+from tailbook_compendium.cli.verify import rounding as measure_rounding
 from tailbook_compendium.cli.verify import verify
 
 app = typer.Typer(
@@ -28,6 +29,7 @@ for command in (
     data,
     cache,
     sensitivity,
+    measure_rounding,
     verify,
     promote,
     prose,

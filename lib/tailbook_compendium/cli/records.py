@@ -81,7 +81,7 @@ def comparable_studies(run: Path, results: Path) -> tuple[list[str], dict[str, s
     for study in paper_settings():
         new, old = read_record(run / study), read_record(results / study)
         if new is None or old is None:
-            skipped[study] = f"there is no run of it in {run if new is None else results}"
+            skipped[study] = f"there is no run in {run if new is None else results}"
         elif not _agree(new["parameters"], old["parameters"]):
             skipped[study] = "it was run with other parameters"
         elif other := [name for name, s in needed_series(study, new).items() if s != old["series"].get(name)]:

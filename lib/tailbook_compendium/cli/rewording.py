@@ -12,7 +12,7 @@ import nbformat
 
 from tailbook.support.errors import InputError
 from tailbook_compendium.cli.records import read_record
-from tailbook_compendium.cli.runner import prepared
+from tailbook_compendium.cli.runner import prepared, refresh_findings
 from tailbook_compendium.profiles import notebook_path, paper_settings
 from tailbook_compendium.reporting.prose import texts_of
 
@@ -126,8 +126,13 @@ def reword_results(results: Path) -> list[str]:
             nbformat.write(with_new_prose(executed, source), path)
             changed.append(name)
         except _NeedsARun as reason:
-            run = "" if name == "findings" else f"`make paper STUDY={name}` and "
-            refused.append(f"{name} needs a run, since {reason}: {run}`make results`.")
+            if name == "findings":  # it needs only the results
+                refresh_findings(results)
+                changed.append(name)
+            else:
+                refused.append(
+                    f"{name} needs a run, since {reason}: `make paper STUDY={name}`, then `make results`."
+                )
     if refused:
         raise InputError("\n".join(refused))
     return changed

@@ -19,8 +19,7 @@ from tailbook.support.processor import arithmetic
 from tailbook.support.workers import worker_count
 from tailbook_compendium import paths
 from tailbook_compendium.cli import runner
-from tailbook_compendium.cli.rounding import read_text_table
-from tailbook_compendium.files import replacing, write_csv
+from tailbook_compendium.files import read_text_table, replacing, write_csv
 from tailbook_compendium.profiles import notebook_path
 from tailbook_compendium.reporting.memory import source_digest
 from tailbook_compendium.reporting.prose import code_digest

@@ -14,6 +14,13 @@ Run = Annotated[Path, typer.Option(help="The folder of the run.")]
 Results = Annotated[Path, typer.Option(help="The folder of committed results.")]
 
 
+def chosen_notebooks(word: str) -> list[str]:
+    """The notebooks that a command's argument stands for."""
+    from tailbook_compendium.profiles import lessons, paper_settings
+
+    return {"all": list(paper_settings()), "lessons": lessons()}.get(word, [word.removeprefix("lessons/")])
+
+
 def run(
     study: Annotated[str, typer.Argument(help="The name of a study or a lesson; or 'lessons', or 'all'.")],
     profile: Annotated[str, typer.Option(help="quick, paper, or a YAML file.")] = "quick",
@@ -28,11 +35,8 @@ def run(
     from tqdm import tqdm
 
     from tailbook_compendium.cli import runner
-    from tailbook_compendium.profiles import lessons, paper_settings
 
-    studies = {"all": list(paper_settings()), "lessons": lessons()}.get(
-        study, [study.removeprefix("lessons/")]
-    )
+    studies = chosen_notebooks(study)
     out = out or Path("build") / Path(profile).stem
     variables = {}
     for name in studies:

@@ -1,100 +1,48 @@
-"""The command that compares a run with the committed results."""
+"""The commands that compare a run with the committed results, and that measure what rounding can move."""
 
-from collections.abc import Collection
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from tailbook_compendium.cli.studies import Results, Run
+from tailbook_compendium.cli.options import Jobs
+from tailbook_compendium.cli.studies import Results, Run, chosen_notebooks
 
-_MOST_LINES = 20
-_LARGEST_MOVES = 3
-
-
-def _list(lines: list[str], indent: str = "    ") -> None:
-    for line in lines[:_MOST_LINES]:
-        typer.echo(indent + line)
-    if len(lines) > _MOST_LINES:
-        typer.echo(f"{indent}...")
+_CHANGES_SHOWN = 3  # of each notebook
 
 
-def _list_skipped(skipped: dict[str, str]) -> None:
-    for study, reason in skipped.items():
-        typer.echo(f"{study}: not compared, because {reason}")
-
-
-def _list_compared_in_part(run: Path, results: Path, compared: Collection[str]) -> None:
+def _what_was_left_out(
+    run: Path, results: Path, compared: list[str], skipped: Mapping[str, str]
+) -> Iterator[str]:
     from tailbook_compendium.cli.records import same_format, tables_on_other_data
 
+    by_reason = defaultdict(list)
+    for study, reason in skipped.items():
+        by_reason[reason].append(study)
+    for reason, names in by_reason.items():
+        named = ", ".join(names) if len(names) <= 5 else f"{len(names)} notebooks"
+        yield f"{named}: not compared, because {reason}."
     for study in compared:
         if left_out := tables_on_other_data(run, results, study):
-            typer.echo(f"{study}: {' and '.join(left_out)} were not compared, as they rest on other data.")
+            yield f"{study}: {' and '.join(left_out)} were not compared, as they rest on other data."
     if mixed := [study for study in compared if not same_format(run / study, results / study)]:
-        typer.echo(
-            f"The two folders of {', '.join(mixed)} are in different formats. The values that both hold were "
-            "compared, and their verdicts were not."
-        )
+        yield f"{', '.join(mixed)}: the folders have different formats, so only their shared values were compared."
 
 
-def _exactly(run: Path, results: Path, tolerance: float) -> bool:
+def _next_step(run: Path, results: Path, is_exact: bool) -> str:
     from tailbook_compendium.cli.records import other_conditions
-    from tailbook_compendium.cli.results import verify
 
-    moved, skipped = verify(run, results, tolerance)
-    for study, changes in moved.items():
-        typer.echo(f"{study}: {len(changes)} value(s) moved" if changes else f"{study}: unchanged")
-        _list(changes, indent="  ")
-        if changes and (conditions := other_conditions(run / study, results / study)):
-            typer.echo(
-                f"  It ran with {'; '.join(conditions)}. Rounding may be the cause: plain `verify` tells."
-            )
-    _list_compared_in_part(run, results, moved)
-    _list_skipped(skipped)
-    return bool(moved) and not any(moved.values())
-
-
-def _apart_from_rounding(run: Path, results: Path) -> bool:
-    from tailbook_compendium.cli.records import other_conditions
-    from tailbook_compendium.cli.verification import compare_runs
-
-    compared, skipped = compare_runs(run, results)
-    for study, found in compared.items():
-        if found.same and not found.moved and not found.verdicts:
-            typer.echo(f"{study}: unchanged")
-            continue
-        typer.echo(
-            f"{study}: {'the same, apart from rounding' if found.same else 'DIFFERENT'}. "
-            f"{len(found.moved):,} of {found.values:,} values moved; "
-            f"{len(found.verdicts)} verdict(s) and {len(found.conclusions)} conclusion(s) changed."
-        )
-        largest = [line for _, line in sorted(found.moved, reverse=True)[:_LARGEST_MOVES]]
-        sections = {
-            "Conclusions": found.conclusions,
-            f"More than rounding explains ({len(found.material):,})": found.material,
-            "Verdicts on printed numbers": found.verdicts,
-            "The largest moves": [] if found.material else largest,
-        }
-        for title, lines in sections.items():
-            if lines:
-                typer.echo(f"  {title}:")
-                _list(lines)
-        conditions = "; ".join(other_conditions(run / study, results / study))
-        typer.echo(
-            f"  It ran with {conditions or 'the same processor and packages, so look for another cause'}."
-        )
-    _list_compared_in_part(run, results, compared)
-    _list_skipped(skipped)
-    different = [study for study, found in compared.items() if not found.same]
-    if not compared:
-        typer.echo("Nothing could be compared.")
-    elif different:
-        typer.echo(f"The results are not the same: see {', '.join(different)}.")
-    else:
-        typer.echo(
-            f"The results are the same in the {len(compared)} notebook(s) compared; {len(skipped)} were not."
-        )
-    return bool(compared) and not different
+    conditions = "; ".join(other_conditions(run, results))
+    if not conditions:
+        return "If you meant to change them, `make results` accepts the run. If not, see what `git status` lists."
+    if is_exact:
+        return f"It ran with {conditions}. Rounding may be the cause: plain `verify` tells."
+    return (
+        f"It ran with {conditions}. `make env` installs the pinned packages. To see whether rounding moves these "
+        f"values on your machine, run `make rounding STUDY={run.name}` and read the diff of results/rounding/."
+    )
 
 
 def verify(
@@ -108,10 +56,49 @@ def verify(
     ] = False,
 ) -> None:
     """Say whether a paper-scale run has the committed results, apart from rounding."""
-    from tailbook_compendium.cli.rounding import MOVED
+    from tailbook_compendium.cli.rounding import EXACT
+    from tailbook_compendium.cli.verification import compare_runs
 
-    if exact or tolerance is not None:
-        same = _exactly(run, results, MOVED if tolerance is None else tolerance)
-    else:
-        same = _apart_from_rounding(run, results)
-    raise typer.Exit(0 if same else 1)
+    if exact and tolerance is None:
+        tolerance = EXACT
+    compared, skipped = compare_runs(run, results, tolerance)
+    different = {study: changes for study, changes in compared.items() if changes}
+    if same := [study for study in compared if study not in different]:
+        typer.echo(
+            f"{'The same, apart from rounding' if tolerance is None else 'Unchanged'}: {', '.join(same)}."
+        )
+    for line in _what_was_left_out(run, results, list(compared), skipped):
+        typer.echo(line)
+    for study, changes in different.items():
+        typer.echo(f"{study}: DIFFERENT in {len(changes):,} value(s). The furthest:")
+        typer.echo("\n".join(f"  {change}" for change in changes[:_CHANGES_SHOWN]))
+    if different:
+        first = next(iter(different))
+        typer.echo(f"The results are not the same: see {', '.join(different)}.")
+        typer.echo(_next_step(run / first, results / first, tolerance is not None))
+    elif not compared:
+        typer.echo("Nothing could be compared. Run `make data` and `make paper` first.")
+    raise typer.Exit(1 if different or not compared else 0)
+
+
+def rounding(
+    study: Annotated[
+        str, typer.Argument(help="The name of a study or a lesson; or 'lessons', or 'all'.")
+    ] = "all",
+    profile: Annotated[str, typer.Option(help="quick, paper, or a YAML file.")] = "paper",
+    pairs: Annotated[int, typer.Option(min=1, help="Pairs of copies, nudged in opposite directions.")] = 2,
+    jobs: Jobs = None,
+    out: Annotated[Path, typer.Option(help="Where to keep the runs.")] = Path("build/rounding"),
+    spreads: Annotated[Path, typer.Option(help="Where to write what moved.")] = Path("results/rounding"),
+) -> None:
+    """Measure which results rounding can move, on copies of the data that differ in their last digits."""
+    from tailbook_compendium.cli.nudged_runs import fragile_sentences, measure_spreads, run_copies
+
+    studies, fragile = chosen_notebooks(study), []
+    runs = run_copies(studies, profile, pairs, out / Path(profile).stem, jobs)
+    for name in studies:
+        typer.echo(f"{name}: {measure_spreads(name, runs, spreads):,} values moved; see {spreads / name}.csv")
+        fragile += [f"{name}: {sentence}" for sentence in fragile_sentences(name, runs)]
+    for sentence in fragile:
+        typer.echo(f"Reword this, since its check depends on rounding. {sentence}", err=True)
+    raise typer.Exit(1 if fragile else 0)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tailbook_compendium.reporting import borderline
 from tailbook_compendium.reporting.display import as_html, as_text, plain
 from tailbook_compendium.reporting.scorecard import with_levels
 from tailbook_compendium.reporting.sensitivity import FRAGILE
@@ -42,8 +43,14 @@ def _like(printed: str, value: Any) -> str:
     return as_text(value, max(0, -int(exponent)))
 
 
+def _count_borderline(cells: pd.DataFrame) -> int:
+    return int(cells["note"].str.contains(borderline.REMARK, regex=False).sum())
+
+
 def _entry(cell: Any) -> str:
     mark, colour = _MARKS[cell.verdict]
+    if borderline.REMARK in cell.note:
+        mark += "?"
     # A stand-in's number must not appear under the name of the series that it stands in for.
     ours = "" if cell.data_grade == "stand-in" else f"{_like(cell.number, cell.reproduced)}&nbsp;"
     lines = [
@@ -71,7 +78,8 @@ def cell_by_cell(cells: pd.DataFrame, caption: str = "") -> str:
         grid = grid.reindex(index=part["row"].unique(), columns=some).fillna("")
         parts.append(as_html(with_levels(grid), ""))
     title = f"<b>{html.escape(caption)}.</b> " if caption else ""
-    return f"<p><small>{title}{_LEGEND}</small></p>{''.join(parts)}"
+    doubt = " A ? after a mark means that rounding can turn it." if _count_borderline(cells) else ""
+    return f"<p><small>{title}{_LEGEND}{doubt}</small></p>{''.join(parts)}"
 
 
 def _percent(share: float) -> str:
@@ -131,6 +139,10 @@ def agreement_line(cells: pd.DataFrame) -> str:
     if counts["not-comparable"]:
         text += f" Not compared: {counts['not-comparable']:,} ({html.escape(_reasons(cells))})."
     text += _about_vendors(table, cells)
+    if turning := _count_borderline(cells):
+        text += f" Rounding alone can turn the verdict on {turning:,}"
+        turns_too = ("tables.csv", table.table, "verdict") in borderline.borderline_entries(table.study)
+        text += ", and so that on the table is <b>borderline</b>." if turns_too else "."
     folded = f"<details><summary>{name}, cell by cell</summary>{cell_by_cell(cells)}</details>"
     return f"<p>{_bar(counts)} <b>{name}: {_verdict_in_words(table)}.</b> {text}</p>{folded}"
 

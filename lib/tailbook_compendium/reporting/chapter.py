@@ -20,6 +20,7 @@ from tailbook.support.processor import processor
 from tailbook_compendium.data import load_returns, load_table, read_returns
 from tailbook_compendium.profiles import paper_settings, settings
 from tailbook_compendium.reader.table import naming
+from tailbook_compendium.reporting.borderline import borderline_entries
 from tailbook_compendium.reporting.display import markdown_table, plain, say, say_later, show
 from tailbook_compendium.reporting.page import Page
 
@@ -205,6 +206,22 @@ class Chapter(Page):
     def _is_the_books_run(self) -> bool:
         has_best_data = all(source["best_source"] for source in self._sources.values())
         return has_best_data and not self._changed and self._vendor_draw is None
+
+    def borderline(self, table: str) -> list[str]:
+        """The rows of a saved table that hold a verdict which rounding alone can turn.
+
+        Parameters
+        ----------
+        table : str
+            The name under which it is saved.
+
+        Returns
+        -------
+        list of str
+            Their labels, with levels joined by ``" | "``. It is empty unless this is the book's run.
+        """
+        entries = borderline_entries(self.name) if self._is_the_books_run else set()
+        return sorted({row for name, row, _ in entries if name == f"{table}.csv"})
 
     def expect(self, *statements: Any) -> None:
         """Assert what the nearby prose says, if this is the full run that the prose describes."""

@@ -20,7 +20,7 @@ def _not_input() -> tuple[str, ...]:
     software = [*packages, sysconfig.get_path("stdlib"), folders.PACKAGE, paths.PACKAGE, "/proc", "/sys"]
     caches = [folder for folder in (folders.compiled_folder(), folders.cache_folder()) if folder]
     judging = [paths.PUBLISHED, paths.DERIVED / "sensitivity", paths.NOTEBOOKS / "profiles", paths.ROUNDING]
-    return tuple(os.path.join(os.path.realpath(folder), "") for folder in [*software, *caches, *judging])
+    return tuple(os.path.join(os.path.realpath(str(folder)), "") for folder in [*software, *caches, *judging])
 
 
 class OutsideInput:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tailbook_compendium import paths
+from tailbook_compendium.reporting import borderline
 from tailbook_compendium.reporting.sensitivity import Range, committed_ranges
 from tailbook_compendium.reporting.verdicts import Cell, Estimate, Misprint, agrees, with_dropped_zeros
 
@@ -150,6 +151,7 @@ class Scorecard:
         self.study, self.obstacle = study, obstacle
         self.printed = pd.read_csv(paths.PUBLISHED / f"{study}.csv", dtype=str, keep_default_na=False)
         self._ranges = {} if obstacle else committed_ranges(study)
+        self._borderline = set() if obstacle else borderline.borderline_entries(study)
         self.readings: dict[str, Reading] = {}
         self._scored: dict[str, pd.DataFrame] = {}
 
@@ -188,6 +190,13 @@ class Scorecard:
             where = [self.study, table, cell.row, cell.column]
             values = [cell.published, cell.ours and cell.ours.value, shown and shown.value]
             note = f"{note} {cell.remark}".strip()
+            is_borderline = (
+                f"scorecard.csv, {table}",
+                cell.row,
+                f"{cell.column}: verdict",
+            ) in self._borderline
+            if is_borderline and not cell.obstacle:
+                note = f"{note} {borderline.REMARK}".strip()
             # The last range is the variant's, if one counts.
             moved = cell.ranges[-1].moved if cell.ranges else np.nan
             by_luck = _cause_chance(cell, alike_by_name[cell.quantity, cell.kind]) if cause else np.nan

@@ -11,6 +11,7 @@ from scipy.stats import binom
 from tailbook.support.errors import InputError, look_up
 from tailbook_compendium import paths
 from tailbook_compendium.files import write_csv
+from tailbook_compendium.reporting import borderline
 from tailbook_compendium.reporting.agreement import agreement_line, cell_by_cell, document_map
 from tailbook_compendium.reporting.chapter import Chapter
 from tailbook_compendium.reporting.conclusions import (
@@ -286,6 +287,8 @@ class Study(Chapter):
 
         if not self._conclusions:
             say(RULE_IN_WORDS)
+        if statement["claim"] in self.borderline("claims"):
+            evidence = f"{evidence} {borderline.REMARK}".strip()
         name = next(iter(variant or {}), "")
         conclusion = self._conclusions[key] = Conclusion(
             key,

@@ -84,8 +84,10 @@ SKIP_RAW = shutil.ignore_patterns("raw")
 @pytest.fixture
 def read_only(tmp_path):
     """Run Python on an installed copy with no writable home. A file is in the way, which stops root too."""
-    shutil.copytree(ROOT / "lib" / "tailbook", tmp_path / "site" / "tailbook")
-    shutil.copytree(ROOT / "data", tmp_path / "site" / "tailbook" / "resources" / "data", ignore=SKIP_RAW)
+    shutil.copytree(ROOT / "lib", tmp_path / "site")
+    shutil.copytree(
+        ROOT / "data", tmp_path / "site" / "tailbook_compendium" / "resources" / "data", ignore=SKIP_RAW
+    )
     (tmp_path / "home").touch()
     moved = ("NUMBA_CACHE_DIR", "TAILBOOK_CACHE", "XDG_CACHE_HOME")
     base = {name: value for name, value in os.environ.items() if name not in moved}

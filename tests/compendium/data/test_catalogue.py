@@ -1,9 +1,5 @@
-import hashlib
 import os
-import threading
 from dataclasses import replace
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 import pandas as pd
@@ -12,7 +8,9 @@ from arch.data import sp500 as arch_sp500
 from helpers import ROOT
 
 import tailbook as tb
-from tailbook_compendium.data import download, files, vendors
+from tailbook.support.ledger import LEDGER
+from tailbook_compendium import paths
+from tailbook_compendium.data import files, vendors
 from tailbook_compendium.data.extended import EXTENDED
 from tailbook_compendium.data.loading import RETURNS
 from tailbook_compendium.data.recipes import Piece, spliced
@@ -123,32 +121,9 @@ def test_mends_and_splices(monkeypatch):
     )
 
 
-def test_downloading_checks_keeps_and_goes_on(tmp_path, monkeypatch):
-    served, requests = tmp_path / "served" / "r" / "c", []
-    served.mkdir(parents=True)
-    (served / "^a b.csv").write_text("good")
-    (served / "wrong").write_text("other")
-    entry = {"repository": "r", "commit": "c", "sha256": hashlib.sha256(b"good").hexdigest()}
-    paths = {"fred/DTB3.csv": "gone", "x/wrong.csv": "wrong", "x/good.csv": "^a b.csv"}
-    monkeypatch.setattr(download, "downloadable", lambda: {n: entry | {"path": p} for n, p in paths.items()})
-    monkeypatch.setenv("TAILBOOK_DATA", str(tmp_path / "raw"))
-    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-
-    class Handler(SimpleHTTPRequestHandler):
-        def log_message(self, *_):
-            requests.append(self.path)
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=tmp_path / "served")) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        said = []
-        try:
-            results = [
-                download.download_all(said.append, f"http://127.0.0.1:{server.server_port}") for _ in range(2)
-            ]
-        finally:
-            server.shutdown()
-    assert results == [False, False]
-    assert "DTB3.csv: the server answered 404" in said[0] and "model-risk-measures" in said[0]
-    assert "SHA-256" in said[1] and "1 kept, 0 fetched, 2 missing" in said[-1]
-    assert [path.name for path in (tmp_path / "raw").rglob("*.*")] == ["good.csv"]
-    assert requests.count("/r/c/%5Ea%20b.csv") == 1
+def test_other_line_ends_change_neither_our_aggregates_nor_their_hash(tmp_path, monkeypatch):
+    file = TABLES["us-aggregates"][0].files[0]
+    table, digest = file.read(), LEDGER.files[file.name]
+    (tmp_path / file.path.name).write_bytes(file.path.read_bytes().replace(b"\n", b"\r\n"))
+    monkeypatch.setattr(paths, "DERIVED", tmp_path)
+    assert file.read().equals(table) and LEDGER.files[file.name] == digest

@@ -11,7 +11,7 @@ import tailbook as tb
 from tailbook_compendium.data import read_panel
 
 pytestmark = pytest.mark.filterwarnings("error::tailbook.DataWarning")
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 HEADER = "Date,Close,Adj Close,Volume\n"
 FILES = {
     "A.csv": HEADER + "2020-01-02,99,10,1\n2020-01-03,99,11,3\n2020-01-06,99,12,1\n",

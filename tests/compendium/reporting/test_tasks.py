@@ -1,14 +1,16 @@
 """`page.map` reuses a result only where it knows all that the result depends on."""
 
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 
 import pandas as pd
 import pytest
 from toy import write_cells
 
 from tailbook_compendium.cli import runner
-from tailbook_compendium.reporting.memory import code_digest
+from tailbook_compendium.reporting.prose import code_digest
 
 OPENING = "import pandas as pd\nimport tailbook as tb\nfrom tailbook_compendium.reporting import Page"
 
@@ -53,7 +55,7 @@ def test_an_interactive_map_is_computed_afresh(folder):
     assert entries(folder) == 0
 
 
-def test_files_that_tailbook_reads_are_in_the_key_and_others_stop_all_reuse(folder):
+def test_every_file_that_was_read_is_in_the_key_and_a_task_that_reads_one_is_not_kept(folder):
     cells = [
         "print(*Page().map(abs, [-1], 'one page'), *Page().map(abs, [-2], 'another, in the same cell'))",
         "first, second = tb.read_returns('a/prices.csv'), tb.read_returns('b/prices.csv')",
@@ -66,22 +68,30 @@ def test_files_that_tailbook_reads_are_in_the_key_and_others_stop_all_reuse(fold
     for name in ("prices", "late", "other"):
         write_prices(folder / "a" / f"{name}.csv", 41)
     printed, warned = run(folder, *cells)
-    assert printed == ["1", "2", "40", "40", "41", "41"] and "the file other.csv" in warned
-    assert entries(folder) == 3
+    assert printed == ["1", "2", "40", "40", "41", "41"] and not warned
+    assert entries(folder) == 4
+    assert run(folder, *cells)[0] == printed and entries(folder) == 4
 
     for name in ("late", "other"):
         write_prices(folder / "a" / f"{name}.csv", 51)
     assert run(folder, *cells)[0] == ["1", "2", "40", "50", "51", "51"]
-    assert entries(folder) == 3
+    assert entries(folder) == 5
     write_prices(folder / "a" / "prices.csv", 61)
     assert run(folder, *cells)[0] == ["1", "2", "60", "50", "51", "51"]
 
 
-def test_a_notebook_that_runs_a_script_keeps_nothing(folder):
-    (folder / "helper.py").write_text("alpha = 1\n")
-    printed, warned = run(folder, "%run helper.py\nprint(*Page().map(abs, [-1], 'tasks'))")
-    assert printed == ["1"] and "the file helper.py" in warned
-    assert entries(folder) == 0
+def test_a_script_or_a_database_that_changes_is_noticed(folder):
+    cells = [
+        "%run helper.py\nprint(*Page().map(abs, [alpha], 'tasks'))",
+        "import sqlite3\nrow = sqlite3.connect('my.db').execute('pragma user_version').fetchone()",
+        "print(*Page().map(abs, row, 'tasks'))",
+    ]
+    for alpha, stored in [(1, 1), (1, 2), (30, 2)]:
+        if not (script := folder / "helper.py").exists() or alpha > 1:
+            script.write_text(f"alpha = {alpha}\n")
+        with closing(sqlite3.connect(folder / "my.db")) as database:
+            database.execute(f"pragma user_version = {stored}")
+        assert run(folder, *cells)[0] == [str(alpha), str(stored)]
 
 
 def test_a_sentence_counts_as_code_only_if_it_assigns():

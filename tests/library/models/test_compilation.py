@@ -21,8 +21,7 @@ print(tb.rolling_forecast(tb.load_returns("sp500", "2005", "2009"), model, 1000,
 
 def test_compiled_loaded_and_damaged_machine_code_give_the_same_bits(tmp_path):
     shutil.copytree(ROOT / "lib", tmp_path / "lib")
-    (tmp_path / "data").mkdir()
-    shutil.copy(ROOT / "data" / "sources.csv", tmp_path / "data")
+    shutil.copytree(ROOT / "data", tmp_path / "data", ignore=shutil.ignore_patterns("raw"))
 
     def run():
         variables = os.environ | {
@@ -36,8 +35,27 @@ def test_compiled_loaded_and_damaged_machine_code_give_the_same_bits(tmp_path):
     compiled = run()
     assert run() == compiled
     (stored,) = tmp_path.rglob("garch._recursion*.nbc")
-    stored.write_bytes(stored.read_bytes()[:1000])
+    whole = stored.read_bytes()
+    stored.write_bytes(whole[:4000] + bytes(512) + whole[4512:])
+    (short,) = tmp_path.rglob("*student_density*.nbc")
+    short.write_bytes(short.read_bytes()[:1000])
     assert run() == compiled
+    assert stored.read_bytes()[4000:4512] != bytes(512)
+
+
+def test_with_the_compiler_off_the_answers_are_the_same():
+    program = """
+import tailbook as tb
+r = tb.load_returns("sp500", "2007", "2007")[:110]
+for model in tb.Model(innovations="std"), tb.Model("zero", "egarch"), tb.Model("zero", "constant", "nig"), tb.HS():
+    print(tb.rolling_forecast(r, model, 100, 10).es(0.025).mean())
+"""
+    command = [sys.executable, "-W", "error::RuntimeWarning", "-c", program]
+    compiled, as_python = (
+        np.array(subprocess.check_output(command, env=os.environ | {"NUMBA_DISABLE_JIT": off}).split(), float)
+        for off in "01"
+    )
+    assert as_python == pytest.approx(compiled, rel=1e-3)
 
 
 def test_machine_code_follows_an_edit_to_a_kernel_of_another_subpackage(tmp_path):
