@@ -98,6 +98,14 @@ def backtest(
     DataFrame
         Columns ``test``, ``statistic``, ``p_value`` and ``note``. A test that the data give nothing
         to work on has statistic 0, p-value 1 and a note that says so.
+
+    Examples
+    --------
+    >>> import tailbook as tb
+    >>> r = tb.load_returns("sp500", "2003", "2008")
+    >>> found = backtest(tb.rolling_forecast(r, tb.HS()), 0.01, ["kupiec"])
+    >>> print(f"{found['statistic'].item():.1f}")
+    97.3
     """
     simulated = look_up({"asymptotic": False, "simulated": True}, p_values, "kind of p_values")
     return shown_in_full(

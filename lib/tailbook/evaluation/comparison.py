@@ -32,6 +32,15 @@ def diebold_mariano(first: Any, second: Any, lags: int | None = None) -> Result:
     -------
     Result
         ``statistic``, ``p_value`` and ``note``.
+
+    Examples
+    --------
+    >>> import tailbook as tb
+    >>> r = tb.load_returns("sp500", "2003", "2008")
+    >>> forecasts = [tb.rolling_forecast(r, method) for method in (tb.HS(), tb.EWMA())]
+    >>> first, second = (tb.evaluation.tick_score(f.returns, f.var(0.05), 0.05) for f in forecasts)
+    >>> print(f"{diebold_mariano(first, second).statistic:.1f}")
+    3.4
     """
     a, b = aligned(first=first, second=second)
     gap, n = (a - b).to_numpy(), len(a)

@@ -29,7 +29,13 @@ def _returns_and_losses(returns: Any, **forecasts: Any) -> list[pd.Series]:
 
 
 def tick_score(returns: Any, var: Any, alpha: float) -> pd.Series:
-    r"""The tick (pinball) score of VaR, :math:`(\alpha - 1[r < -v])(r + v)` (Gneiting, 2011)."""
+    r"""The tick (pinball) score of VaR, :math:`(\alpha - 1[r < -v])(r + v)` (Gneiting, 2011).
+
+    Examples
+    --------
+    >>> print(tick_score([-3, 1], var=[2, 2], alpha=0.05).round(2).tolist())
+    [0.95, 0.15]
+    """
     r, v = _returns_and_losses(returns, var=var)
     return ((check_alpha(alpha) - (r < -v)) * (r + v)).rename("tick")
 
@@ -40,6 +46,11 @@ def fz_score(returns: Any, var: Any, es: Any, alpha: float, degree: float = 0) -
     With :math:`x = v + (-r - v)^+ / \alpha`, the score is :math:`g(e) + g'(e)(x - e)`, where
     :math:`g(e) = e^b / b` for degree :math:`b < 1`, and :math:`\ln e` for degree 0. The latter is the
     FZ0 score of Patton, Ziegel and Chen (2019); the family is that of Nolde and Ziegel (2017).
+
+    Examples
+    --------
+    >>> print(fz_score([-3, 1], var=[2, 2], es=[2.5, 2.5], alpha=0.05).round(2).tolist())
+    [8.72, 0.72]
     """
     r, v, e = _returns_and_losses(returns, var=var, es=es)
     _require_positive(e, "ES", "The FZ score")
@@ -51,7 +62,13 @@ def fz_score(returns: Any, var: Any, es: Any, alpha: float, degree: float = 0) -
 
 
 def expectile_score(returns: Any, expectile: Any, alpha: float) -> pd.Series:
-    r"""The asymmetric squared error, :math:`|\alpha - 1[r < -x]| (r + x)^2` (Newey and Powell, 1987)."""
+    r"""The asymmetric squared error, :math:`|\alpha - 1[r < -x]| (r + x)^2` (Newey and Powell, 1987).
+
+    Examples
+    --------
+    >>> print(expectile_score([-3, 1], expectile=[2, 2], alpha=0.05).round(2).tolist())
+    [0.95, 0.45]
+    """
     r, x = _returns_and_losses(returns, expectile=expectile)
     return ((check_alpha(alpha) - (r < -x)).abs() * (r + x) ** 2).rename("expectile")
 
@@ -70,6 +87,11 @@ def qlike_score(proxy: Any, variance: Any) -> pd.Series:
     r"""The QLIKE score of a variance forecast, :math:`\ln h + s^2 / h` (Patton, 2011).
 
     ``proxy`` is the squared return or a realised variance; this form allows it to be zero.
+
+    Examples
+    --------
+    >>> print(qlike_score(proxy=[0, 4], variance=[1, 1]).tolist())
+    [0.0, 4.0]
     """
     s, h = proxy_and_variance(proxy, variance)
     _require_positive(h, "variance", "QLIKE")
@@ -77,6 +99,12 @@ def qlike_score(proxy: Any, variance: Any) -> pd.Series:
 
 
 def mse_score(proxy: Any, variance: Any) -> pd.Series:
-    """The squared error of a variance forecast, :math:`(s^2 - h)^2` (Patton, 2011)."""
+    """The squared error of a variance forecast, :math:`(s^2 - h)^2` (Patton, 2011).
+
+    Examples
+    --------
+    >>> print(mse_score(proxy=[0, 4], variance=[1, 1]).tolist())
+    [1.0, 9.0]
+    """
     s, h = proxy_and_variance(proxy, variance)
     return ((s - h) ** 2).rename("mse")

@@ -67,6 +67,14 @@ def compare(
         One row a forecaster, in the order given: its ``exceedances`` and the number ``expected``; the p-values of
         ``kupiec``, ``independence`` and ``acerbi_szekely_z2``; the mean ``tick`` and ``fz0`` scores; its ``rank``,
         its ``mcs_p_value``, and whether it is ``in_mcs``. With no ES, the two columns that need it are left out.
+
+    Examples
+    --------
+    >>> import tailbook as tb
+    >>> r = tb.load_returns("sp500", "2003", "2008")
+    >>> forecasts = {"HS": tb.rolling_forecast(r, tb.HS()), "EWMA": tb.rolling_forecast(r, tb.EWMA())}
+    >>> print(compare(forecasts, alpha=0.025)["exceedances"].to_dict())
+    {'HS': 60, 'EWMA': 28}
     """
     named = by_name(forecasts)
     records = {name: _record(name, forecast, alpha, simulations, seed) for name, forecast in named.items()}

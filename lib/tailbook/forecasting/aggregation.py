@@ -58,6 +58,12 @@ def sum_of_prices(prices: pd.DataFrame, matched: bool = True) -> pd.Series:
     r"""The return of :math:`\Lambda_t = \sum_i P_{it}`, one share of everything (equation 3.1).
 
     With ``matched=False`` the sum runs over whatever is listed each day, and jumps when that changes.
+
+    Examples
+    --------
+    >>> prices = pd.DataFrame({"A": [90, 99], "B": [10, 10]})
+    >>> print(sum_of_prices(prices).round(2).tolist())
+    [8.62]
     """
     values = _values(prices, "prices")
     before, after = _pairs(~np.isnan(values), matched, prices.index)
@@ -99,7 +105,14 @@ def traded_value(prices: pd.DataFrame, volumes: pd.DataFrame, matched: bool = Tr
 
 
 def equal_weighted(prices: pd.DataFrame) -> pd.Series:
-    r"""The 1/N aggregate: the mean log return, :math:`\sum_i \ln(P_{it} / P_{i,t-1}) / N_t`, of the listed stocks."""
+    r"""The 1/N aggregate: the mean log return, :math:`\sum_i \ln(P_{it} / P_{i,t-1}) / N_t`, of the listed stocks.
+
+    Examples
+    --------
+    >>> prices = pd.DataFrame({"A": [90, 99], "B": [10, 10]})
+    >>> print(equal_weighted(prices).round(2).tolist())
+    [4.77]
+    """
     values = np.log(_values(prices, "prices"))
     both, _ = _pairs(~np.isnan(values), True, prices.index)
     return pd.Series(100 * np.diff(values, axis=0).mean(axis=1, where=both), prices.index[1:], name="1/N")

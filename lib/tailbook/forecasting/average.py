@@ -74,6 +74,14 @@ def average(
     -------
     Forecast
         A day is flagged if it is in any forecast that has some weight.
+
+    Examples
+    --------
+    >>> import tailbook as tb
+    >>> r = tb.load_returns("sp500", "2003", "2008")
+    >>> parts = [tb.rolling_forecast(r, method) for method in (tb.HS(), tb.EWMA())]
+    >>> print([f"{f.tomorrow.var(0.01):.1f}" for f in [*parts, average(parts)]])
+    ['5.2', '7.3', '6.2']
     """
     is_list = isinstance(forecasts, list | tuple) and not isinstance(weights, Mapping | pd.Series)
     named = by_name({f"forecast {i}": f for i, f in enumerate(forecasts, 1)} if is_list else forecasts)

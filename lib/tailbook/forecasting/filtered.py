@@ -65,6 +65,14 @@ class FHS(Filtered):
     ----------
     model : Model
         The filter; by default GARCH with normal shocks.
+
+    Examples
+    --------
+    >>> import tailbook as tb
+    >>> r = tb.load_returns("sp500", "2003", "2008")
+    >>> f = tb.rolling_forecast(r, FHS(tb.Model(volatility="gjr")))
+    >>> print(f"{f.tomorrow.var(0.01):.1f}")
+    5.5
     """
 
     def __str__(self) -> str:
@@ -89,6 +97,14 @@ class EVT(Filtered):
         The filter.
     tail : float
         :math:`k / n`.
+
+    Examples
+    --------
+    >>> import tailbook as tb
+    >>> r = tb.load_returns("sp500", "2003", "2008")
+    >>> f = tb.rolling_forecast(r, EVT(tb.Model(volatility="gjr"), tail=0.1))
+    >>> print(f"{f.tomorrow.var(0.01):.1f}")
+    6.1
     """
 
     tail: float = 0.1
@@ -147,6 +163,14 @@ class TwoStep(Filtered):
         The second law.
     rescale : bool
         Fit its location and scale as well, in place of 0 and 1.
+
+    Examples
+    --------
+    >>> import tailbook as tb
+    >>> r = tb.load_returns("sp500", "2003", "2008")
+    >>> f = tb.rolling_forecast(r, TwoStep(tb.Model(), "std"), refit_every=250)
+    >>> print(f"{f.tomorrow.var(0.01):.1f}")
+    6.4
     """
 
     innovations: str = "std"

@@ -89,6 +89,14 @@ def multi_day_forecast(
     Forecast
         Indexed by the first day of each period; days left over after the last whole period are not
         forecast. ``tomorrow`` is for the period that follows the data.
+
+    Examples
+    --------
+    >>> import tailbook as tb
+    >>> r = tb.load_returns("sp500", "2003", "2008")
+    >>> f = multi_day_forecast(r, tb.Model(), horizon=10, refit_every=250)
+    >>> print(len(f), f"{f.tomorrow.var(0.01):.0f}")
+    51 19
     """
     filter_model = model.model if isinstance(model, Filtered) else model
     if not isinstance(filter_model, Model):

@@ -58,6 +58,14 @@ def rolling_forecast(
     -----
     DegenerateWarning
         Once, if any forecast is degenerate; ``Forecast.flags`` says which.
+
+    Examples
+    --------
+    >>> import tailbook as tb
+    >>> r = tb.load_returns("sp500", "2003", "2008")
+    >>> f = rolling_forecast(r, tb.Model(innovations="std"), window=1000)
+    >>> print(len(f), (f.returns < -f.var(0.01)).sum())
+    511 18
     """
     series = as_returns(returns)
     if not callable(model) or isinstance(model, type):

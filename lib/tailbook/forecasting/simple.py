@@ -44,6 +44,14 @@ class HS(Forecaster):
     ----------
     quantile : {"linear", "hazen"}
         As in ``numpy.quantile``: the k-th of n returns stands at level (k - 1) / (n - 1), or at (k - 1/2) / n.
+
+    Examples
+    --------
+    >>> import tailbook as tb
+    >>> r = tb.load_returns("sp500", "2003", "2008")
+    >>> f = tb.rolling_forecast(r, HS(), window=250)
+    >>> print(f"{f.tomorrow.var(0.01):.1f}")
+    8.6
     """
 
     quantile: str = "linear"
@@ -76,6 +84,14 @@ class EWMA(Forecaster):
     ----------
     decay : float
         :math:`\lambda`.
+
+    Examples
+    --------
+    >>> import tailbook as tb
+    >>> r = tb.load_returns("sp500", "2003", "2008")
+    >>> f = tb.rolling_forecast(r, EWMA(decay=0.94))
+    >>> print(f"{f.tomorrow.var(0.01):.1f}")
+    7.3
     """
 
     decay: float = 0.94

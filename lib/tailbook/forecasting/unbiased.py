@@ -29,6 +29,11 @@ def unbiased_level(n: Any, alpha: Any) -> Any:
 
     :math:`\Phi(\sqrt{1 + 1/n}\; t_{n-1}^{-1}(\alpha))`, because :math:`(X_{n+1} - \bar X) / s` is
     :math:`\sqrt{1 + 1/n}` times a Student t. It solves equation (3) of García Jorcano (2020).
+
+    Examples
+    --------
+    >>> print(f"{unbiased_level(25, 0.01):.4f}")
+    0.0055
     """
     n, alpha = np.asarray(n), np.asarray(alpha)
     if not (np.all(n >= 2) and np.all((alpha > 0) & (alpha < 1))):
@@ -134,6 +139,14 @@ class Unbiased(Forecaster):
     shape : float
         The degrees of freedom for ``std``.
     resamples, seed : int
+
+    Examples
+    --------
+    >>> import tailbook as tb
+    >>> r = tb.load_returns("sp500", "2003", "2008")
+    >>> f = tb.rolling_forecast(r, Unbiased(), window=25)
+    >>> print(f"{f.tomorrow.var(0.01):.1f}")
+    7.4
     """
 
     family: str = "norm"

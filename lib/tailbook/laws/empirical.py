@@ -190,6 +190,11 @@ def empirical_law(sample: Any, tail: float | None = None) -> Law:
     Law
         With ``cdf``, ``quantile`` and ``sample``, and the positive losses ``var``, ``es`` and ``expectile``.
         With a ``tail`` it also has ``threshold``, ``shape`` and ``scale``, and ``body``, the law without that tail.
+
+    Examples
+    --------
+    >>> print(empirical_law([-4, -2, 0, 1, 5]).es(0.25))
+    3.0
     """
     ordered = np.sort(as_returns(sample, "values of the sample", order_matters=False).to_numpy())
     if ordered.size < 2:

@@ -28,6 +28,11 @@ def loss_measures(returns: Any, forecast: Any, over_cost: Any = 1.0, under_cost:
     -------
     DataFrame
         Columns ``LF1`` to ``LF6``.
+
+    Examples
+    --------
+    >>> print(loss_measures([-3, 1], forecast=[2, 2])["LF3"].tolist())
+    [1.0, 0.0]
     """
     costs = [np.full(np.shape(returns)[:1], c) if np.ndim(c) == 0 else c for c in (over_cost, under_cost)]
     r, reserve, over, under = aligned(

@@ -137,6 +137,14 @@ def optimal_multipliers(
     DataFrame
         Columns ``var`` and ``es``; above 1, risk was underestimated. A row is dated by the last day of its
         window, so ``.shift(1)`` gives multipliers known in advance.
+
+    Examples
+    --------
+    >>> import tailbook as tb
+    >>> r = tb.load_returns("sp500", "2003", "2008")
+    >>> found = optimal_multipliers(tb.rolling_forecast(r, tb.EWMA()), 0.025, window=500)
+    >>> print(found.iloc[-1].round(2).to_dict())
+    {'var': 1.32, 'es': 1.46}
     """
     window = check_count(window, "window", 10)
     record, index = _pairs(forecasts, alpha, window)

@@ -49,6 +49,12 @@ def worst_case_measures(
     -------
     DataFrame
         Columns ``WC1`` to ``WC13``. When all models agree, WC9 is 1 and the others are 0.
+
+    Examples
+    --------
+    >>> var = pd.DataFrame({"normal": [2.0], "Student": [2.5], "HS": [3.0]})
+    >>> print(worst_case_measures(var)["WC9"].tolist())
+    [1.5]
     """
     forecasts = as_table(forecasts, "forecasts", order_matters=False)
     if forecasts.shape[1] < 2:

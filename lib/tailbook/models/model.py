@@ -35,6 +35,14 @@ class Model(Specification):
         For EGARCH, lift the bound :math:`\gamma \ge 0` on the response to a shock's size, as rugarch does. It is
         for re-running others' work: below zero the recursion need not forget its start (Wintenberger, 2013),
         so fits may not converge, and may differ between machines.
+
+    Examples
+    --------
+    >>> import tailbook as tb
+    >>> r = tb.load_returns("sp500", "2003", "2008")
+    >>> fit = Model("ar1", "gjr", "std").fit(r)
+    >>> print(f"{fit.params['beta']:.2f} {fit.next_sigma:.1f}")
+    0.94 2.8
     """
 
     def fit(self, returns: Any) -> Fit:

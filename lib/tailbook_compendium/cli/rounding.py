@@ -72,7 +72,8 @@ def changes(new: pd.Series, old: pd.Series, allowed: pd.Series) -> list[str]:
     allowed = allowed.reindex(both.index, fill_value=0.0)
     before, after = _numbers(both["old"]), _numbers(both["new"])
     move = (after - before).abs().fillna(np.inf).mask(both["old"] == both["new"], 0.0)
-    excess = (move / before.abs())[move > np.maximum(allowed, _ZERO)].fillna(np.inf)
+    is_too_far = (move > np.maximum(allowed, _ZERO)) | both.isna().any(axis=1)
+    excess = (move / before.abs())[is_too_far].fillna(np.inf)
     shown = (
         both.loc[excess.sort_values(ascending=False, kind="stable").index]
         .replace("", "blank")

@@ -10,9 +10,11 @@ import toy
 from helpers import ROOT
 from typer.testing import CliRunner
 
+import tailbook as tb
 from tailbook_compendium import paths
-from tailbook_compendium.cli import app, results, runner
-from tailbook_compendium.cli.rounding import Differences, compare_table, read_text_table, sensitive_words
+from tailbook_compendium.cli import app, results, rounding, runner
+from tailbook_compendium.cli.entries import LABELS, entries, table_entries
+from tailbook_compendium.files import read_text_table
 from tailbook_compendium.profiles import paper_settings
 
 # A short window and a kinked density: the fits that rounding moves.
@@ -37,24 +39,30 @@ def scaled(table, factor, rows=slice(None), columns=slice(1, None)):
     return table
 
 
-def test_code_for_another_processor_passes_unless_its_answer_is_wrong(tmp_path, monkeypatch):
-    toy.write_compendium(tmp_path, KINKED)
+TURNS = 'study.notice("", "This is no copy.", holds=not os.environ.get("TAILBOOK_NUDGE"))'
+
+
+def test_a_processor_that_had_no_part_in_the_measurement_passes_unless_it_is_wrong(tmp_path, monkeypatch):
+    toy.write_compendium(tmp_path, KINKED, "import os", TURNS)
     monkeypatch.setattr(paths, "NOTEBOOKS", tmp_path)
     monkeypatch.setattr(paths, "PUBLISHED", tmp_path)
-    here, there, committed = tmp_path / "here", tmp_path / "there", tmp_path / "results"
-    runner.run_study("toy", "paper", {}, here, {})
-    results.promote(here, committed)
+    copies, there, committed = tmp_path / "copies", tmp_path / "there", tmp_path / "results"
+    options = ["--pairs", "1", "--out", str(copies), "--spreads", str(committed / "rounding")]
+    done = CliRunner().invoke(app, ["rounding", "toy", *options])
+    assert done.exit_code == 1 and "depends on rounding. toy: This is no copy." in done.output
+    with pytest.raises(tb.InputError, match="nudged"):
+        results.promote(copies / "paper" / "1-up", committed)
+    results.promote(copies / "paper" / "unchanged", committed)
     runner.run_study("toy", "paper", {}, there, {"NUMBA_CPU_NAME": "generic"})
 
     done = verify(there, committed)
-    assert done.exit_code == 0, done.output
-    assert "the same, apart from rounding" in done.output and "generic, not" in done.output
+    assert done.exit_code == 0 and "The same, apart from rounding: toy." in done.output, done.output
     assert verify(there, committed, "--exact").exit_code == 1
     assert verify(there, committed, "--tolerance", "0.5").exit_code == 0
 
-    edit(there / "toy" / "tables" / "risk.csv", lambda table: scaled(table, 1.01))
+    edit(there / "toy" / "tables" / "risk.csv", lambda table: scaled(table, 1.2, slice(0, 1), slice(1, 2)))
     done = verify(there, committed)
-    assert done.exit_code == 1 and "DIFFERENT" in done.output
+    assert done.exit_code == 1 and "DIFFERENT" in done.output and "generic, not" in done.output
 
 
 STUDY, TABLE = "model-risk-measures", "tables/table-3.csv"
@@ -64,7 +72,7 @@ STUDY, TABLE = "model-risk-measures", "tables/table-3.csv"
 def run(tmp_path):
     """The committed results of one study, laid out as a run of it."""
     shutil.copytree(ROOT / "results" / STUDY, tmp_path / STUDY)
-    for name in results.SUMMARIES:
+    for name in [*results.SUMMARIES, "tables.csv"]:
         rows = read_text_table(ROOT / "results" / name)
         rows[rows["study"] == STUDY].to_csv(tmp_path / STUDY / name, index=False)
     return tmp_path
@@ -99,10 +107,14 @@ def test_a_wrong_answer_fails(run, file, change):
 
 @pytest.mark.parametrize("file", [TABLE, "claims.csv"])
 def test_a_missing_table_fails(run, file):
-    assert f"{STUDY}: unchanged" in verify(run, ROOT / "results").output
+    assert f"The same, apart from rounding: {STUDY}." in verify(run, ROOT / "results").output
     (run / STUDY / file).unlink()
     done = verify(run, ROOT / "results")
-    assert done.exit_code == 1 and f"{file.removeprefix('tables/')}: missing" in done.output
+    assert (
+        done.exit_code == 1
+        and f"{file.removeprefix('tables/')}: " in done.output
+        and "-> absent" in done.output
+    )
 
 
 def test_nothing_to_compare_fails(run):
@@ -112,61 +124,63 @@ def test_nothing_to_compare_fails(run):
     assert done.exit_code == 1 and "other parameters" in done.output and "Nothing could be" in done.output
 
 
-def test_a_verdict_that_follows_a_small_move_is_named_and_passes(run):
-    def cross_the_line(table):
-        table.loc[0, "reproduced"] = str(float(table.loc[0, "reproduced"]) * 1.001)
-        return with_first_verdict(table, "matches", "differs")
-
-    edit(run / STUDY / "scorecard.csv", cross_the_line)
+def test_a_number_six_times_too_large_fails_with_a_few_lines_on_what_to_do(run):
+    edit(run / STUDY / "tables" / "table-2.csv", lambda table: scaled(table, 6, slice(3, 4), slice(2, 3)))
     done = verify(run, ROOT / "results")
-    assert done.exit_code == 0 and "1 verdict(s) and 0 conclusion(s) changed" in done.output
+    assert (
+        done.exit_code == 1 and "DIFFERENT in 1 value(s)" in done.output and "`make results`" in done.output
+    )
+    assert len(done.output.splitlines()) <= 6
 
 
-def material(before, changes, sensitive=()):
-    old = pd.DataFrame(before).rename(columns=str)
-    new = old.copy()
-    for cell, value in changes.items():
-        new.iloc[cell] = value
-    found = Differences()
-    compare_table(found, "table", new.astype(str), old.astype(str), sensitive)
-    assert found.moved
-    return len(found.material)
+def listed(**tables):
+    texts = {
+        (table, str(row), "x"): str(text)
+        for table, column in tables.items()
+        for row, text in enumerate(column)
+    }
+    return pd.Series(texts).rename_axis(LABELS)
 
 
-def test_a_jump_is_a_stray_only_when_rare_and_beside_a_moved_fit():
-    table = np.full((10, 8), 0.5)
-    assert material(table, {(0, 0): 0.7}) == 1
-    assert material(table, {(0, 0): 0.7, (0, 1): 0.501}) == 0
-    assert material(table, {(0, 0): 0.7, (0, 1): 0.7, (1, 1): 0.7}) == 3
+def test_the_rule_is_tight_but_where_a_copy_moved(tmp_path):
+    old = listed(smooth=[1, 100, "holds"], rough=[1, 100, "holds", "holds"])
+    copy = listed(smooth=[1.00001, 100, "holds"], rough=[1.1, 100, "holds", "fails"])
+    rounding.store_spreads(rounding.spreads([old, copy]), tmp_path / "spreads.csv")
+    assert read_text_table(tmp_path / "spreads.csv")["spread"].tolist() == ["0.1", "borderline"]
+    allowed = rounding.allowances(old, rounding.stored_spreads(tmp_path / "spreads.csv"))
+
+    within = listed(smooth=[1.0009, 99.95, "holds"], rough=[1.45, 110, "holds", "partly"])
+    beyond = listed(smooth=[1.002, "", "fails"], rough=[1.6, 120, "fails", "holds"])
+    assert rounding.changes(within, old, allowed) == []
+    assert len(rounding.changes(beyond, old, allowed)) == 6
+    assert (
+        len(rounding.changes(old.iloc[:-1], old, allowed))
+        == len(rounding.changes(old, old.iloc[:-1], allowed))
+        == 1
+    )
 
 
-def test_a_count_may_be_off_by_one_and_a_number_near_zero_may_wander():
-    assert material(np.full((4, 4), 12), {(0, 0): 13}) == 0
-    assert material(np.full((4, 4), 12), {(0, 0): 14}) == 1
-    table = np.full((4, 4), 0.5)
-    table[0, 0] = 1e-5
-    assert material(table, {(0, 0): -1e-5}) == 0
+SNAPSHOTS = ROOT / "tests" / "notebooks" / "snapshots"
 
 
-def test_a_small_p_value_may_double_and_a_small_loss_may_not():
-    assert material({"kupiec": [1e-5, 0.02, 0.6]}, {(0, 0): 2e-5}) == 0
-    assert material({"kupiec": [1e-5, 0.02, 0.6]}, {(1, 0): 0.2}) == 1
-    assert material({"loss": [1e-5, 2e-5, 6e-5]}, {(0, 0): 2e-5}) == 1
-
-
-def test_sensitive_values_may_move_far_unless_most_do():
-    table = {"rough": [1.5] * 5, "smooth": [1.5] * 5, "plain": [1.5] * 5}
-    assert material(table, {(0, 0): 2.0}, ["rough"]) == 0
-    assert material(table, {(0, 1): 2.0}, ["rough"]) == 1
-    assert material(table, {(row, 0): 2.0 for row in range(3)}, ["rough"]) == 3
-
-
-def test_each_sensitive_word_names_a_committed_value():
-    declared = [(study, word) for study in paper_settings() for word in sensitive_words(study)]
-    assert declared
-    for study, word in declared:
-        tables = (ROOT / "results" / study / "tables").iterdir()
-        assert any(word in path.name + path.read_text(encoding="utf-8") for path in tables), word
+@pytest.mark.parametrize("factor", [0.8, 1.2])
+@pytest.mark.parametrize("folder", [ROOT / "results", SNAPSHOTS], ids=["results", "snapshots"])
+def test_nearly_every_single_number_that_is_out_by_a_fifth_fails(folder, factor):
+    planted = caught = 0
+    for name in paper_settings():
+        assert (folder / "rounding" / f"{name}.csv").is_file(), f"Run `make rounding` for {name}."
+        old = table_entries(folder / name) if folder == SNAPSHOTS else entries(folder / name)
+        allowed = rounding.allowances(old, rounding.stored_spreads(folder / "rounding" / f"{name}.csv"))
+        numbers = pd.to_numeric(old, errors="coerce")
+        is_ours = (
+            np.isfinite(numbers)
+            & (numbers != 0)
+            & ~old.index.get_level_values("column").str.endswith("published")
+        )
+        # The rule judges each entry by itself, so all can be planted at once.
+        wrong = old.mask(is_ours, (factor * numbers).astype(str))
+        planted, caught = planted + is_ours.sum(), caught + len(rounding.changes(wrong, old, allowed))
+    assert caught >= 0.98 * planted > 0
 
 
 def test_a_headline_with_another_verdict_fails(tmp_path):
@@ -177,7 +191,10 @@ def test_a_headline_with_another_verdict_fails(tmp_path):
         lambda table: table.assign(verdict=["inconclusive", *table["verdict"][1:]]),
     )
     done = verify(tmp_path, ROOT / "results")
-    assert done.exit_code == 1 and "supported -> inconclusive: unbiased-var / plug-in-too-low" in done.output
+    assert (
+        done.exit_code == 1
+        and "plug-in-too-low | original / verdict: supported -> inconclusive" in done.output
+    )
 
 
 @pytest.mark.parametrize("options", [[], ["--exact"]])

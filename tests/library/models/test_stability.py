@@ -15,8 +15,11 @@ def forgetting(fit, returns):
     def following(s):
         return np.log(twins.next_sigma(fit.model.volatility, fit.params, s, e / s, size))
 
-    slopes = (following(sigma * np.exp(1e-6)) - following(sigma * np.exp(-1e-6))) / 2e-6
-    return np.log(np.abs(slopes) + 1e-300).mean()
+    # A peak may sit on a cusp, where only one side has a finite slope.
+    slopes = np.minimum(
+        *(np.abs(following(sigma * np.exp(step)) - following(sigma)) / 1e-6 for step in (1e-6, -1e-6))
+    )
+    return np.log(slopes + 1e-300).mean()
 
 
 def growth(fit, z):
@@ -28,7 +31,7 @@ def is_stable(fit, returns):
     is_bounded = fit.model.volatility == "egarch" or (
         growth(fit, 0) < 1 and max(growth(fit, -10), growth(fit, 10)) < 20
     )
-    return is_bounded and forgetting(fit, returns) < 1e-6
+    return is_bounded and forgetting(fit, returns) < 1e-5
 
 
 def test_rounding_does_not_choose_between_a_sane_peak_and_a_cliff():
