@@ -55,7 +55,7 @@ def _forward(level: float, beta: float, log_sigma: float, n: int, work: Array) -
 
 @exact_inner
 def _forgets_its_start(beta: float, n_fit: int, work: Array) -> bool:
-    """Whether the slopes of each ln sigma in the day before's have a product under 1 in size (Wintenberger, 2013)."""
+    """Whether the slopes of each ln sigma in the day before's have a product under 1 in size."""
     for t in range(n_fit):
         work[BY_STATE, t] = abs(beta - work[SCRATCH, t] * work[INVERSE_SIGMA, t])
     return sum_of_logs(work[BY_STATE, :n_fit]) < 0

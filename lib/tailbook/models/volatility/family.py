@@ -83,8 +83,7 @@ def _forward(coefficients: Array, e: Array, n_fit: int, work: Array) -> tuple[fl
 def _is_stable(coefficients: Array, e: Array, n_fit: int, work: Array) -> bool:
     """After ``_forward``: whether sigma falls on a day with no shock, is bounded in a crash, and forgets its start.
 
-    It forgets if the slopes of each day's state in the day before's have a product under 1 in size
-    (Blasques, Gorgi, Koopman and Wintenberger, 2018).
+    It forgets if the slopes of each day's state in the day before's have a product under 1 in size.
     """
     _, rises, falls, beta, power, shift = coefficients
     for z, most_growth in ((0.0, 1.0), (-_CRASH, 2 * _CRASH), (_CRASH, 2 * _CRASH)):
