@@ -2,6 +2,7 @@ STUDY ?= all
 BOOK ?= build/book
 INSTALLER ?= uv
 PROFILE := paper
+SEED := 1
 VENV := .venv
 ifeq ($(OS),Windows_NT)
 PYTHON ?= python
@@ -37,8 +38,8 @@ paper: $(READY) ## run at the book's settings into build/paper/; STUDY=name for 
 sensitivity: $(READY) ## measure how far the results move between data vendors, into data/derived/sensitivity/
 	$(BIN)/tailbook sensitivity $(STUDY) $(if $(JOBS),--jobs $(JOBS))
 
-rounding: $(READY) ## measure which results rounding can move, into results/rounding/; PROFILE=quick for the snapshots
-	$(DATA_$(PROFILE)) $(BIN)/tailbook rounding $(STUDY) --profile $(PROFILE) --spreads $(SPREADS_$(PROFILE)) $(if $(JOBS),--jobs $(JOBS))
+rounding: $(READY) ## add what rounding moves on two more copies (SEED=n) to results/rounding/; PROFILE=quick for the snapshots
+	$(DATA_$(PROFILE)) $(BIN)/tailbook rounding $(STUDY) --profile $(PROFILE) --seed $(SEED) --spreads $(SPREADS_$(PROFILE)) $(if $(JOBS),--jobs $(JOBS))
 
 verify: $(READY) ## say whether build/paper/ has the same results as results/, apart from rounding
 	$(BIN)/tailbook verify

@@ -45,9 +45,7 @@ class Tables(pytest.Item):
         run, snapshot = Path(os.environ["TAILBOOK_OUT"]), SNAPSHOTS / self.path.stem
         if self.path.stem == "findings":
             committed = table_entries(ROOT / "results" / "findings" / "tables")
-            stale = rounding.changes(
-                table_entries(run / "tables"), committed, rounding.flat_allowances(committed, rounding.EXACT)
-            )
+            stale = rounding.beyond_tolerance(table_entries(run / "tables"), committed, rounding.EXACT)
             assert not stale, "The findings in results/ do not follow from its scorecard. Run `make results`."
             return
         loaded = json.loads((run / "run.json").read_text())["series"]
@@ -55,11 +53,8 @@ class Tables(pytest.Item):
         if self.config.getoption("--accept-tables"):
             shutil.rmtree(snapshot, ignore_errors=True)
             shutil.copytree(run / "tables", snapshot)
-        expected = table_entries(snapshot)
         spreads = rounding.stored_spreads(SNAPSHOTS / "rounding" / f"{self.path.stem}.csv")
-        changes = rounding.changes(
-            table_entries(run / "tables"), expected, rounding.allowances(expected, spreads)
-        )
+        changes = rounding.beyond_rounding(table_entries(run / "tables"), table_entries(snapshot), spreads)
         assert not changes, "\n".join(
             [f"{len(changes)} changes; `make snapshots` accepts them.", *changes[:20]]
         )

@@ -13,6 +13,7 @@ from tailbook.evaluation import null
 from tailbook.evaluation.histories import Histories
 from tailbook.evaluation.vetting import checked_columns
 from tailbook.forecasting import Forecast
+from tailbook.forecasting.exceedance import is_exceeded
 from tailbook.laws import Law
 from tailbook.support.checks import Array, check_alpha, check_count
 
@@ -97,7 +98,7 @@ class Record:
     @cached_property
     def hits(self) -> Any:
         """True on the days when the loss exceeded VaR."""
-        return self.returns < -self.var
+        return is_exceeded(self.returns, self.var)
 
     def history(self, in_tail: Any) -> Histories:
         """What happened, with the marked days as its tail."""

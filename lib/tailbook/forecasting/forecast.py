@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from tailbook.forecasting import picture
+from tailbook.forecasting.exceedance import is_exceeded
 from tailbook.forecasting.parts import NoTomorrow, daily_law, doubt_parts, one_day
 from tailbook.laws import Law
 from tailbook.laws.predictive import Predictive
@@ -199,7 +200,7 @@ class Forecast:
 
     def _repr_html_(self) -> str:
         var = self.var(_LEVELS_SHOWN)
-        table = pd.DataFrame({"exceedances": var.lt(-self.returns, axis=0).sum()})
+        table = pd.DataFrame({"exceedances": var.apply(lambda daily: is_exceeded(self.returns, daily).sum())})
         table["expected"], table["mean VaR"] = table.index * len(self), var.mean()
         table["mean ES"] = self.es(_LEVELS_SHOWN).mean()
         if not (isinstance(self.tomorrow, NoTomorrow) or self.tomorrow_flag or _ADJUSTED in self.name):
@@ -288,7 +289,7 @@ class Forecast:
         levels = check_levels(alpha)
         for level in levels:
             var, suffix = self.var(level), f" {level:g}" if len(levels) > 1 else ""
-            measures = {"var": var, "es": self.es(level), "exceeded": self.returns < -var}
+            measures = {"var": var, "es": self.es(level), "exceeded": is_exceeded(self.returns, var)}
             columns |= {name + suffix: values for name, values in measures.items()}
         return pd.DataFrame(columns | {"flag": self.flags})
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from tailbook.forecasting.exceedance import is_exceeded
 from tailbook.support.display import new_figure, plottable
 from tailbook.support.errors import InputError
 
@@ -24,7 +25,7 @@ def draw(
         ax.plot([], [], " ", label=" ")  # so that each level has a column of the legend
     for number, level in enumerate(sorted(var, reverse=True)):
         colour, percent = f"C{number}", f"{100 * level:g}%"
-        exceeded = (returns < -var[level]).to_numpy()
+        exceeded = is_exceeded(returns, var[level]).to_numpy()
         ax.plot(days, -var[level], color=colour, lw=0.8, label=f"minus {percent} VaR")
         if var.shape[1] == 1:
             ax.plot(days, -es[level], color="C1", lw=0.6, zorder=1.9, label=f"minus {percent} ES")

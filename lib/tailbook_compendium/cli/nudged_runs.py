@@ -15,11 +15,9 @@ from tailbook_compendium.cli.records import read_record
 _SIZE = 1e-5
 
 
-def run_copies(studies: Sequence[str], profile: str, pairs: int, out: Path, jobs: int | None) -> list[Path]:
-    """Run the studies as they are, and on pairs of copies with opposite nudges; return the folders of those runs."""
-    nudges = {"unchanged": ""}
-    for seed in range(1, pairs + 1):
-        nudges |= {f"{seed}-up": f"{seed}:{_SIZE}", f"{seed}-down": f"{seed}:{-_SIZE}"}
+def run_copies(studies: Sequence[str], profile: str, seed: int, out: Path, jobs: int | None) -> list[Path]:
+    """Run the studies as they are, and on two copies with opposite nudges; return the folders of those runs."""
+    nudges = {"unchanged": "", f"{seed}-up": f"{seed}:{_SIZE}", f"{seed}-down": f"{seed}:{-_SIZE}"}
     for name, setting in nudges.items():
         # No other run shares the fits of a copy, so they are kept only until it ends.
         fits, variables = out / f"{name}.cache", {nudge.VARIABLE: setting}
@@ -37,9 +35,11 @@ def run_copies(studies: Sequence[str], profile: str, pairs: int, out: Path, jobs
 
 
 def measure_spreads(study: str, runs: Sequence[Path], into: Path) -> int:
-    """Write what moved between the runs of a study to the folder ``into``, and count those entries."""
-    measured = rounding.spreads([entries(run / study) for run in runs])
-    rounding.store_spreads(measured, into / f"{study}.csv")
+    """Add how far the later runs of a study are from the first to its file in ``into``, and count its entries."""
+    unchanged, *copies = (entries(run / study) for run in runs)
+    path = into / f"{study}.csv"
+    measured = rounding.spreads(unchanged, copies, rounding.stored_spreads(path))
+    rounding.store_spreads(measured, path)
     return len(measured)
 
 

@@ -1,7 +1,7 @@
 """How far rounding can move each result, and the rule by which two runs have the same results.
 
-Runs on nudged copies of the data measure each number's *spread*, and which words turn. A table is *rough* if any
-of its numbers spreads by more than ``TIGHT``. docs/reproducing.md states the rule, and how it scores.
+A number's *spread* is the furthest that it has moved on nudged copies of the data; that of a word which turned is
+infinite. A table is *rough* if a spread in it passes the tight bound. docs/reproducing.md states the rule.
 """
 
 from collections.abc import Sequence
@@ -14,12 +14,11 @@ from tailbook_compendium.cli.entries import LABELS
 from tailbook_compendium.files import read_text_table, write_csv
 from tailbook_compendium.reporting.borderline import BORDERLINE
 
-# As shares of a number's size.
-EXACT = 1e-6  # the tables hold eight digits
-TIGHT = 0.001
-LOOSE = 0.15  # in a rough table
-SPREADS = 5  # any number may move by this many times its own spread
-_ZERO = 1e-12  # a smaller change is none
+EXACT, TIGHT = 1e-6, 0.001  # as shares of a number; the tables hold eight digits
+SPREADS = 10  # any number may move by this many times its spread
+# In a rough table a few numbers may jump, as when a day crosses its VaR: by this share, and this share of them or two.
+JUMP, FEW = 0.15, 0.1
+_ZERO = 1e-12  # what rounding leaves of a zero
 
 
 def _numbers(text: pd.Series) -> pd.Series:
@@ -28,14 +27,19 @@ def _numbers(text: pd.Series) -> pd.Series:
     return numbers.where(np.isfinite(numbers))
 
 
-def spreads(runs: Sequence[pd.Series]) -> pd.Series:
-    """The range over the runs of each entry that comes near the tight bound; infinite for a word that turns."""
-    texts = pd.concat(runs, axis=1, ignore_index=True)
-    numbers = texts.apply(_numbers)
-    spread = numbers.max(axis=1) - numbers.min(axis=1)
-    turns = numbers.isna().any(axis=1) & texts.ne(texts[0], axis=0).any(axis=1)
-    matters = SPREADS * spread > np.maximum(TIGHT * numbers.abs().min(axis=1), _ZERO)
-    return spread.mask(turns, np.inf)[turns | matters].rename("spread")
+def _moves(new: pd.Series, old: pd.Series) -> pd.Series:
+    """How far each old entry has moved; infinitely far if it is gone, or if a word is involved."""
+    new = new.reindex(old.index)
+    after, before = _numbers(new), _numbers(old)
+    moves = (after - before).abs().fillna(np.inf)
+    return moves.mask((new == old) | (((after == 0) | (before == 0)) & (moves <= _ZERO)), 0.0)
+
+
+def spreads(old: pd.Series, copies: Sequence[pd.Series], known: pd.Series) -> pd.Series:
+    """The spread of each entry that comes near the tight bound, over the copies and what was ``known`` before."""
+    moves = [known.reindex(old.index, fill_value=0.0), *(_moves(copy, old) for copy in copies)]
+    furthest = pd.concat(moves, axis=1).max(axis=1)
+    return furthest[SPREADS * furthest > TIGHT * _numbers(old).abs().fillna(0)].rename("spread")
 
 
 def store_spreads(measured: pd.Series, path: Path) -> None:
@@ -47,38 +51,44 @@ def store_spreads(measured: pd.Series, path: Path) -> None:
 def stored_spreads(path: Path) -> pd.Series:
     """The spreads in a file; none, if there is no such file."""
     table = read_text_table(path) if path.is_file() else pd.DataFrame(columns=[*LABELS, "spread"], dtype=str)
-    return (
-        table.set_index(LABELS)["spread"]
-        .map(lambda text: np.inf if text == BORDERLINE else float(text))
-        .astype(float)
-    )
+    return table.set_index(LABELS)["spread"].replace(BORDERLINE, "inf").astype(float)
 
 
-def allowances(old: pd.Series, measured: pd.Series) -> pd.Series:
-    """How far each entry may move. A word may change only if this is infinite."""
-    size, spread = _numbers(old).abs().fillna(0), measured.reindex(old.index, fill_value=0.0)
-    is_rough = (spread > TIGHT * size).groupby("table").transform("any")
-    return np.maximum(size * np.where(is_rough, LOOSE, TIGHT), SPREADS * spread)
-
-
-def flat_allowances(old: pd.Series, tolerance: float) -> pd.Series:
-    """The same share of every number, and no change to any word."""
-    return tolerance * _numbers(old).abs().fillna(0)
-
-
-def changes(new: pd.Series, old: pd.Series, allowed: pd.Series) -> list[str]:
-    """A line for each entry that is missing, is new, or has moved too far; the furthest come first."""
-    both = pd.concat({"old": old, "new": new}, axis=1)
-    allowed = allowed.reindex(both.index, fill_value=0.0)
-    before, after = _numbers(both["old"]), _numbers(both["new"])
-    move = (after - before).abs().fillna(np.inf).mask(both["old"] == both["new"], 0.0)
-    is_too_far = (move > np.maximum(allowed, _ZERO)) | both.isna().any(axis=1)
-    excess = (move / before.abs())[is_too_far].fillna(np.inf)
-    shown = (
-        both.loc[excess.sort_values(ascending=False, kind="stable").index]
-        .replace("", "blank")
-        .fillna("absent")
-    )
+def _lines(new: pd.Series, old: pd.Series, is_wrong: pd.Series) -> list[str]:
+    """A line for each entry that is wrong, gone or new; the furthest come first."""
+    is_wrong = is_wrong | ~old.index.isin(new.index)
+    distance = (_moves(new, old) / _numbers(old).abs()).fillna(np.inf)[is_wrong]
+    labels = [*distance.sort_values(ascending=False, kind="stable").index, *new.index.difference(old.index)]
+    was, now = (entries.replace("", "blank").to_dict() for entries in (old, new))
     return [
-        f"{table}: {row} / {column}: {was} -> {now}" for (table, row, column), was, now in shown.itertuples()
+        f"{at[0]}: {at[1]} / {at[2]}: {was.get(at, 'absent')} -> {now.get(at, 'absent')}" for at in labels
     ]
+
+
+def beyond_tolerance(new: pd.Series, old: pd.Series, tolerance: float) -> list[str]:
+    """The numbers that moved by more than this share, and every word that changed."""
+    return _lines(new, old, _moves(new, old) > tolerance * _numbers(old).abs().fillna(0))
+
+
+def _follows_its_value(has_changed: pd.Series) -> pd.Series:
+    """Which entries are the verdict on a printed number for which one of our values has changed."""
+    table, row, column = (has_changed.index.get_level_values(name) for name in LABELS)
+    is_ours = column.str.endswith((": reproduced", ": as_published"))
+    printed_number = [table, row, column.str.rpartition(": ").get_level_values(0)]
+    return (has_changed & is_ours).groupby(printed_number).transform("any") & column.str.endswith(": verdict")
+
+
+def beyond_rounding(new: pd.Series, old: pd.Series, measured: pd.Series) -> list[str]:
+    """The entries that have changed by more than rounding explains, given their ``measured`` spreads."""
+    if new.equals(old):
+        return []
+    moves, size = _moves(new, old), _numbers(old).abs().fillna(0)
+    spread = measured.reindex(old.index, fill_value=0.0)
+    has_jumped = (moves > np.maximum(TIGHT * size, SPREADS * spread)) & ~_follows_its_value(moves > 0)
+
+    def in_its_table(marked: pd.Series) -> pd.Series:
+        return marked.groupby("table").transform("sum")
+
+    is_rough = in_its_table(spread > TIGHT * size) > 0
+    are_few = in_its_table(has_jumped) <= np.maximum(FEW * in_its_table(size > 0), 2)
+    return _lines(new, old, has_jumped & ~(is_rough & are_few & (moves <= JUMP * size)))

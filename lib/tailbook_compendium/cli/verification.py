@@ -30,9 +30,9 @@ def compare_study(run: Path, results: Path, study: str, tolerance: float | None 
             return ["its formats differ, and it shares no table with the results"]
         new, old = new[shared], old[shared]
     if tolerance is not None:
-        return rounding.changes(new, old, rounding.flat_allowances(old, tolerance))
+        return rounding.beyond_tolerance(new, old, tolerance)
     measured = rounding.stored_spreads(results / "rounding" / f"{study}.csv")
-    return rounding.changes(new, old, rounding.allowances(old, measured))
+    return rounding.beyond_rounding(new, old, measured)
 
 
 def compare_runs(

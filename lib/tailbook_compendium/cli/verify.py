@@ -41,7 +41,7 @@ def _next_step(run: Path, results: Path, is_exact: bool) -> str:
         return f"It ran with {conditions}. Rounding may be the cause: plain `verify` tells."
     return (
         f"It ran with {conditions}. `make env` installs the pinned packages. To see whether rounding moves these "
-        f"values on your machine, run `make rounding STUDY={run.name}` and read the diff of results/rounding/."
+        f"values on your machine, run `make rounding STUDY={run.name} SEED=9`, and read the diff of results/rounding/."
     )
 
 
@@ -86,18 +86,22 @@ def rounding(
         str, typer.Argument(help="The name of a study or a lesson; or 'lessons', or 'all'.")
     ] = "all",
     profile: Annotated[str, typer.Option(help="quick, paper, or a YAML file.")] = "paper",
-    pairs: Annotated[int, typer.Option(min=1, help="Pairs of copies, nudged in opposite directions.")] = 2,
+    seed: Annotated[
+        int, typer.Option(min=0, help="Of the two copies, which are nudged in opposite directions.")
+    ] = 1,
     jobs: Jobs = None,
     out: Annotated[Path, typer.Option(help="Where to keep the runs.")] = Path("build/rounding"),
-    spreads: Annotated[Path, typer.Option(help="Where to write what moved.")] = Path("results/rounding"),
+    spreads: Annotated[Path, typer.Option(help="Where to add what moved.")] = Path("results/rounding"),
 ) -> None:
     """Measure which results rounding can move, on copies of the data that differ in their last digits."""
     from tailbook_compendium.cli.nudged_runs import fragile_sentences, measure_spreads, run_copies
 
     studies, fragile = chosen_notebooks(study), []
-    runs = run_copies(studies, profile, pairs, out / Path(profile).stem, jobs)
+    runs = run_copies(studies, profile, seed, out / Path(profile).stem, jobs)
     for name in studies:
-        typer.echo(f"{name}: {measure_spreads(name, runs, spreads):,} values moved; see {spreads / name}.csv")
+        typer.echo(
+            f"{name}: {measure_spreads(name, runs, spreads):,} values can move; see {spreads / name}.csv"
+        )
         fragile += [f"{name}: {sentence}" for sentence in fragile_sentences(name, runs)]
     for sentence in fragile:
         typer.echo(f"Reword this, since its check depends on rounding. {sentence}", err=True)

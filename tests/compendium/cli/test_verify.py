@@ -47,7 +47,7 @@ def test_a_processor_that_had_no_part_in_the_measurement_passes_unless_it_is_wro
     monkeypatch.setattr(paths, "NOTEBOOKS", tmp_path)
     monkeypatch.setattr(paths, "PUBLISHED", tmp_path)
     copies, there, committed = tmp_path / "copies", tmp_path / "there", tmp_path / "results"
-    options = ["--pairs", "1", "--out", str(copies), "--spreads", str(committed / "rounding")]
+    options = ["--out", str(copies), "--spreads", str(committed / "rounding")]
     done = CliRunner().invoke(app, ["rounding", "toy", *options])
     assert done.exit_code == 1 and "depends on rounding. toy: This is no copy." in done.output
     with pytest.raises(tb.InputError, match="nudged"):
@@ -143,43 +143,51 @@ def listed(**tables):
 
 
 def test_the_rule_is_tight_but_where_a_copy_moved(tmp_path):
-    old = listed(smooth=[1, 100, "holds"], rough=[1, 100, "holds", "holds"])
-    copy = listed(smooth=[1.00001, 100, "holds"], rough=[1.1, 100, "holds", "fails"])
-    rounding.store_spreads(rounding.spreads([old, copy]), tmp_path / "spreads.csv")
-    assert read_text_table(tmp_path / "spreads.csv")["spread"].tolist() == ["0.1", "borderline"]
-    allowed = rounding.allowances(old, rounding.stored_spreads(tmp_path / "spreads.csv"))
+    old = listed(smooth=[1, 100, "holds"], rough=[1, 100, 100, 100, "holds", "holds"])
+    copy = listed(smooth=[1.00001, 100, "holds"], rough=[1.02, 100, 100, 100, "holds", "fails"])
+    path = tmp_path / "spreads.csv"
+    for measured in (copy, old):  # a later measurement only adds
+        rounding.store_spreads(rounding.spreads(old, [measured], rounding.stored_spreads(path)), path)
+    assert read_text_table(path)["spread"].tolist() == ["0.02", "borderline"]
 
-    within = listed(smooth=[1.0009, 99.95, "holds"], rough=[1.45, 110, "holds", "partly"])
-    beyond = listed(smooth=[1.002, "", "fails"], rough=[1.6, 120, "fails", "holds"])
-    assert rounding.changes(within, old, allowed) == []
-    assert len(rounding.changes(beyond, old, allowed)) == 6
-    assert (
-        len(rounding.changes(old.iloc[:-1], old, allowed))
-        == len(rounding.changes(old, old.iloc[:-1], allowed))
-        == 1
-    )
+    def wrong(new):
+        return len(rounding.beyond_rounding(new, old, rounding.stored_spreads(path)))
+
+    assert wrong(listed(smooth=[1.0009, 99.95, "holds"], rough=[1.19, 110, 90, 100, "holds", "partly"])) == 0
+    assert wrong(listed(smooth=[1.002, "", "fails"], rough=[1.5, 120, 100, 100, "fails", "holds"])) == 6
+    assert wrong(listed(smooth=[1, 100, "holds"], rough=[1, 101, 101, 101, "holds", "holds"])) == 3
+    assert wrong(old.iloc[:-1]) == wrong(pd.concat([old, listed(another=[1])])) == 1
+
+
+def test_a_verdict_on_a_printed_number_may_follow_its_value(run):
+    def cross_the_line(table):
+        table.loc[0, "reproduced"] = str(float(table.loc[0, "reproduced"]) * 1.0005)
+        return with_first_verdict(table, "matches", "differs")
+
+    edit(run / STUDY / "scorecard.csv", cross_the_line)
+    assert verify(run, ROOT / "results").exit_code == 0
 
 
 SNAPSHOTS = ROOT / "tests" / "notebooks" / "snapshots"
 
 
-@pytest.mark.parametrize("factor", [0.8, 1.2])
 @pytest.mark.parametrize("folder", [ROOT / "results", SNAPSHOTS], ids=["results", "snapshots"])
-def test_nearly_every_single_number_that_is_out_by_a_fifth_fails(folder, factor):
+def test_nearly_every_single_number_that_is_out_by_a_fifth_fails(folder):
+    assert rounding.JUMP < 0.2
     planted = caught = 0
     for name in paper_settings():
         assert (folder / "rounding" / f"{name}.csv").is_file(), f"Run `make rounding` for {name}."
         old = table_entries(folder / name) if folder == SNAPSHOTS else entries(folder / name)
-        allowed = rounding.allowances(old, rounding.stored_spreads(folder / "rounding" / f"{name}.csv"))
+        spreads = rounding.stored_spreads(folder / "rounding" / f"{name}.csv")
         numbers = pd.to_numeric(old, errors="coerce")
         is_ours = (
             np.isfinite(numbers)
             & (numbers != 0)
-            & ~old.index.get_level_values("column").str.endswith("published")
+            & ~old.index.get_level_values("column").str.endswith(": published")
         )
-        # The rule judges each entry by itself, so all can be planted at once.
-        wrong = old.mask(is_ours, (factor * numbers).astype(str))
-        planted, caught = planted + is_ours.sum(), caught + len(rounding.changes(wrong, old, allowed))
+        # A fifth is more than any jump, so each is judged by itself, and all can be planted at once.
+        wrong = old.mask(is_ours, (1.2 * numbers).astype(str))
+        planted, caught = planted + is_ours.sum(), caught + len(rounding.beyond_rounding(wrong, old, spreads))
     assert caught >= 0.98 * planted > 0
 
 
