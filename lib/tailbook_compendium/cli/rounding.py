@@ -38,8 +38,10 @@ def _moves(new: pd.Series, old: pd.Series) -> pd.Series:
 def spreads(old: pd.Series, copies: Sequence[pd.Series], known: pd.Series) -> pd.Series:
     """The spread of each entry that comes near the tight bound, over the copies and what was ``known`` before."""
     moves = [known.reindex(old.index, fill_value=0.0), *(_moves(copy, old) for copy in copies)]
-    furthest = pd.concat(moves, axis=1).max(axis=1)
-    return furthest[SPREADS * furthest > TIGHT * _numbers(old).abs().fillna(0)].rename("spread")
+    furthest, size = pd.concat(moves, axis=1).max(axis=1), _numbers(old).abs().fillna(0)
+    # An unsteady number that is all but zero, such as a p-value of 1e-90, moves by powers of ten.
+    furthest = furthest.mask(SPREADS * furthest > JUMP * size, furthest.clip(lower=_ZERO))
+    return furthest[SPREADS * furthest > TIGHT * size].rename("spread")
 
 
 def store_spreads(measured: pd.Series, path: Path) -> None:
