@@ -21,7 +21,17 @@ LAYERS = [
     ),
     *(
         f"tailbook_compendium.{name}"
-        for name in ("paths", "files", "profiles", "reader", "data", "headlines", "reporting", "cli")
+        for name in (
+            "paths",
+            "files",
+            "profiles",
+            "outside_input",
+            "reader",
+            "data",
+            "headlines",
+            "reporting",
+            "cli",
+        )
     ),
 ]
 

@@ -30,7 +30,7 @@ MOVED = {
     "runner": "tailbook_compendium.cli.runner",
     "students": "tailbook_compendium.cli.student_copies",
     "support.files": "tailbook_compendium.files",
-    "support.outside_input": "tailbook_compendium.reporting.outside_input",
+    "support.outside_input": "tailbook_compendium.outside_input",
     "support.paths": "tailbook_compendium.paths",
     "support.profiles": "tailbook_compendium.profiles",
     "support.watched_kernel": "tailbook_compendium.cli.kernel.watched",

@@ -112,7 +112,7 @@ def test_mypy_knows_the_type_of_every_exported_name_and_catches_a_misspelt_one(t
     command = [sys.executable, "-m", "mypy", tmp_path / "program.py"]
     said = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
     assert said.count("Revealed type is") == len(lines) - 2 and 'Revealed type is "Any"' not in said
-    assert said.count("error:") == 1 and 'no attribute "rolling_forcast"' in said
+    assert said.count(": error:") == 1 and 'no attribute "rolling_forcast"' in said
 
 
 def test_the_readers_take_the_released_keywords_of_layout(tmp_path):

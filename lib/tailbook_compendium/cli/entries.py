@@ -52,7 +52,7 @@ def table_entries(folder: Path) -> pd.Series:
 
 def _summary(folder: Path, name: str) -> pd.DataFrame:
     """A run keeps a summary in the study's folder; the results keep those of all studies in one file."""
-    for path in (folder / name, folder.parent / name):
+    for path in (folder.parent / name, folder / name):
         if path.is_file():
             table = read_text_table(path)
             return table[table["study"] == folder.name]

@@ -93,6 +93,8 @@ def with_new_prose(executed: Any, source: Any) -> Any:
     result = copy.deepcopy(source)
     ran = [cell for cell in copy.deepcopy(executed).cells if cell.cell_type == "code"]
     cells = [cell for cell in result.cells if cell.cell_type == "code"]
+    for cell in result.cells:
+        cell.metadata.setdefault("tags", [])  # as papermill does
     if len(ran) != len(cells):
         raise _NeedsARun("it has other cells of code")
     for cell, before in zip(cells, ran, strict=True):

@@ -1,7 +1,7 @@
 """How far rounding can move each result, and the rule by which two runs have the same results.
 
 A number's *spread* is the furthest that it has moved on nudged copies of the data; that of a word which turned is
-infinite. A table is *rough* if a spread in it passes the tight bound. docs/reproducing.md states the rule.
+infinite. docs/reproducing.md states the rule, and how it scores.
 """
 
 from collections.abc import Sequence
@@ -15,9 +15,9 @@ from tailbook_compendium.files import read_text_table, write_csv
 from tailbook_compendium.reporting.borderline import BORDERLINE
 
 EXACT, TIGHT = 1e-6, 0.001  # as shares of a number; the tables hold eight digits
-SPREADS = 10  # any number may move by this many times its spread
-# In a rough table a few numbers may jump, as when a day crosses its VaR: by this share, and this share of them or two.
-JUMP, FEW = 0.15, 0.1
+SPREADS = 8  # any number may move by this many times its spread
+# A few numbers of a table may jump, as when a day crosses its VaR: by this share at most, and this share of them or two.
+JUMP, FEW = 0.15, 0.03
 _ZERO = 1e-12  # what rounding leaves of a zero
 
 
@@ -88,9 +88,10 @@ def beyond_rounding(new: pd.Series, old: pd.Series, measured: pd.Series) -> list
     spread = measured.reindex(old.index, fill_value=0.0)
     has_jumped = (moves > np.maximum(TIGHT * size, SPREADS * spread)) & ~_follows_its_value(moves > 0)
 
-    def in_its_table(marked: pd.Series) -> pd.Series:
-        return marked.groupby("table").transform("sum")
+    def in_its_table(values: pd.Series, how: str) -> pd.Series:
+        return values.groupby("table").transform(how)
 
-    is_rough = in_its_table(spread > TIGHT * size) > 0
-    are_few = in_its_table(has_jumped) <= np.maximum(FEW * in_its_table(size > 0), 2)
-    return _lines(new, old, has_jumped & ~(is_rough & are_few & (moves <= JUMP * size)))
+    roughness = in_its_table((spread / size).fillna(0), "max")
+    is_short = moves <= np.minimum(SPREADS * roughness, JUMP) * size
+    are_few = in_its_table(has_jumped, "sum") <= np.maximum(FEW * in_its_table(size > 0, "sum"), 2)
+    return _lines(new, old, has_jumped & ~(is_short & are_few))

@@ -17,7 +17,7 @@ from tailbook.support.ledger import LEDGER
 from tailbook.support.sources import Sources
 from tailbook.support.workers import inside_task, run_tasks
 from tailbook_compendium import paths
-from tailbook_compendium.reporting.outside_input import OUTSIDE_INPUT
+from tailbook_compendium.outside_input import OUTSIDE_INPUT
 from tailbook_compendium.reporting.prose import code_digest
 
 _SOURCES = Sources(paths.PACKAGE)

@@ -105,13 +105,13 @@ def read_only(tmp_path):
 def test_with_nowhere_to_keep_machine_code_it_is_compiled_in_memory(read_only, tmp_path):
     done = read_only(KERNEL)
     assert done.stdout == "0.5\n" and done.stderr.count("Compiled code cannot be kept") == 1
-    assert not list(tmp_path.rglob("*.nbi"))
+    assert not list(tmp_path.rglob("*.nbc"))
 
 
 def test_the_variables_move_machine_code(read_only, tmp_path, monkeypatch):
     assert read_only(KERNEL, TAILBOOK_CACHE="elsewhere").stderr == COMPILING + "\n"
     assert read_only(KERNEL, TAILBOOK_CACHE="elsewhere").stderr == ""
-    assert {path.relative_to(tmp_path).parts[0] for path in tmp_path.rglob("*.nbi")} == {"elsewhere"}
+    assert {path.relative_to(tmp_path).parts[0] for path in tmp_path.rglob("*.nbc")} == {"elsewhere"}
     monkeypatch.delenv("NUMBA_CACHE_DIR")
     assert os.environ["TAILBOOK_CACHE"] == "off" and paths.compiled_folder().is_relative_to(ROOT)
     monkeypatch.setenv("TAILBOOK_CACHE", "elsewhere")

@@ -85,7 +85,11 @@ def with_first_verdict(table, *choices):
 
 
 WRONG_ANSWERS = {
-    "one number by 3%": (TABLE, lambda table: scaled(table, 1.03, slice(0, 1), slice(1, 2))),
+    "one number by 20%": (TABLE, lambda table: scaled(table, 1.2, slice(0, 1), slice(1, 2))),
+    "one of a smooth table by 1%": (
+        "tables/table-1.csv",
+        lambda table: scaled(table, 1.01, slice(0, 1), slice(1, 2)),
+    ),
     "a table by 1%": (TABLE, lambda table: scaled(table, 1.01)),
     "a row by 1%": (TABLE, lambda table: scaled(table, 1.01, rows=slice(2, 3))),
     "a column by 1%": (TABLE, lambda table: scaled(table, 1.01, columns=slice(2, 3))),
@@ -153,7 +157,7 @@ def test_the_rule_is_tight_but_where_a_copy_moved(tmp_path):
     def wrong(new):
         return len(rounding.beyond_rounding(new, old, rounding.stored_spreads(path)))
 
-    assert wrong(listed(smooth=[1.0009, 99.95, "holds"], rough=[1.19, 110, 90, 100, "holds", "partly"])) == 0
+    assert wrong(listed(smooth=[1.0009, 99.95, "holds"], rough=[1.15, 110, 90, 100, "holds", "partly"])) == 0
     assert wrong(listed(smooth=[1.002, "", "fails"], rough=[1.5, 120, 100, 100, "fails", "holds"])) == 6
     assert wrong(listed(smooth=[1, 100, "holds"], rough=[1, 101, 101, 101, "holds", "holds"])) == 3
     assert wrong(old.iloc[:-1]) == wrong(pd.concat([old, listed(another=[1])])) == 1

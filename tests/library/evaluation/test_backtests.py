@@ -179,8 +179,7 @@ def test_the_commands_verdicts_rest_on_simulated_p_values(tmp_path):
 
 
 def test_a_loss_that_equals_its_var_is_no_exceedance_whatever_the_rounding():
-    ticks = np.random.default_rng(0).choice([-0.3, -0.1, 0.1, 0.2], 600)
-    f = tb.rolling_forecast(ticks, tb.HS(), 100)
-    assert (f.returns < -f.var(0.05)).any()  # by a last digit
-    assert not f.table(0.05)["exceeded"].any()
-    assert "No exceedance" in tb.backtest(f, 0.05, "kupiec")["note"].item()
+    returns = np.resize([-0.3, 0.1, 0.2], 300)
+    for var in np.nextafter(0.3, [0, 1]):
+        found = tb.backtest(pd.DataFrame({"return": returns, "var": var}), 0.05, "kupiec")
+        assert "No exceedance" in found["note"].item()

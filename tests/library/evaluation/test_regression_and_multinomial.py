@@ -1,8 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
-from evaluation.test_backtests import forecasts
 from helpers import reference, tailbook
+from library.evaluation.test_backtests import forecasts
 from scipy import optimize, sparse, stats
 
 import tailbook as tb

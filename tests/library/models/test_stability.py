@@ -9,17 +9,21 @@ from tailbook.models import engine
 
 
 def forgetting(fit, returns):
-    """The mean log slope of each ln sigma in the one before, by finite differences; below zero if it forgets."""
+    """The mean log slope of each state in the one before, by finite differences; below zero if it forgets."""
     e, sigma, size = (returns - fit.mu).to_numpy(), fit.sigma.to_numpy(), twins.abs_mean(fit.law)
 
-    def following(s):
-        return np.log(twins.next_sigma(fit.model.volatility, fit.params, s, e / s, size))
+    def state(s):
+        return np.log(s) if fit.model.volatility == "egarch" else s ** fit.params["delta"]
 
-    # A peak may sit on a cusp, where only one side has a finite slope.
-    slopes = np.minimum(
-        *(np.abs(following(sigma * np.exp(step)) - following(sigma)) / 1e-6 for step in (1e-6, -1e-6))
-    )
-    return np.log(slopes + 1e-300).mean()
+    def following(s):
+        return state(twins.next_sigma(fit.model.volatility, fit.params, s, e / s, size))
+
+    def slope(moved):
+        return np.abs((following(moved) - following(sigma)) / (state(moved) - state(sigma)))
+
+    # A peak may sit on a cusp, where a day has no slope that differences can find.
+    is_smooth = np.abs(fit.residuals.to_numpy() - fit.params.get("shift", 0)) > 1e-6
+    return np.log(slope(sigma * (1 + 1e-7))[is_smooth] + 1e-300).mean()
 
 
 def growth(fit, z):

@@ -4,7 +4,7 @@ from ipykernel.kernelapp import IPKernelApp
 from IPython.core import application
 
 from tailbook_compendium.cli.kernel.plain_matplotlib import import_plain_matplotlib
-from tailbook_compendium.reporting.outside_input import OUTSIDE_INPUT
+from tailbook_compendium.outside_input import OUTSIDE_INPUT
 
 if __name__ == "__main__":
     import_plain_matplotlib("module://matplotlib_inline.backend_inline")
