@@ -127,5 +127,5 @@ class Page:
             png = compact_png(figure)
             if path := self._path(f"figures/{name}.png"):
                 path.write_bytes(png)
-            publish(Image(png, format="png", alt=caption))
+            publish(Image(png, format="png", metadata={"alt": caption}))  # IPython 7 has no alt=
         say(f"*{caption}*")
