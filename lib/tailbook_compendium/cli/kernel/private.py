@@ -63,5 +63,6 @@ def kernel_variables(scratch: Path, variables: Mapping[str, str]) -> dict[str, s
         **_in_place_of_unwritable_caches(scratch),
         **variables,
         "IPYTHONDIR": str(scratch / "ipython"),
+        "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # spares a remark by an old ipykernel's debugger
         "PYTHONHASHSEED": "0",  # tasks are kept by their number, so a set must give them in one order
     }
